@@ -1,0 +1,1 @@
+"""Resource estimates and benchmarks for quantum numerical relativity."""

@@ -1,0 +1,1 @@
+"""Waveforms, mode fits and convergence."""

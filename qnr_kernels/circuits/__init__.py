@@ -1,0 +1,1 @@
+"""The primitives and their decomposition methods."""

@@ -1,0 +1,1 @@
+"""Finite-difference solvers and reference frequencies."""

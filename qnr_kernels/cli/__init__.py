@@ -1,0 +1,1 @@
+"""The qnr command: parsing and printing only."""

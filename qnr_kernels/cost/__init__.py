@@ -1,0 +1,1 @@
+"""What a circuit costs on a device or an error-corrected machine."""

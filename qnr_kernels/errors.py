@@ -1,0 +1,21 @@
+"""The errors that users are meant to read."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad input. The message is one line that names the cause."""
+
+
+class NotApplicableError(InputError):
+    """Valid options that make no sense together, or pass a limit. A sweep skips such a case."""
+
+
+def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
+    """The error for a name that is not among `known`, with the nearest one that is."""
+    choices = list(known)
+    nearest = get_close_matches(str(name), choices, n=1, cutoff=0.5)
+    hint = f" did you mean {nearest[0]!r}?" if nearest else ""
+    listing = f" choose from {', '.join(choices)}" if len(choices) <= 24 or not nearest else ""
+    return InputError(f"unknown {kind} {name!r};{hint}{listing}")

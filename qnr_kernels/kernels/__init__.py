@@ -1,0 +1,1 @@
+"""The circuit components, and the schemes made of them."""

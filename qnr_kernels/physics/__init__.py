@@ -1,0 +1,1 @@
+"""Backgrounds, equations, potentials and grids."""
