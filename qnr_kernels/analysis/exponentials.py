@@ -1,0 +1,107 @@
+"""Least squares for a sum of damped exponentials, on times scaled to [0, 1].
+
+The amplitudes are linear, so they are projected out and only the frequencies are searched:
+L. Kaufman, BIT 15, 49 (1975). Real samples are the real part of the sum.
+"""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.optimize import leastsq
+
+from qnr_kernels.arrays import Complexes, Numbers, Reals
+
+_RANK_TOLERANCE = 1e-13
+_MAX_EVALUATIONS = 30
+
+
+class ExponentialSum:
+    """The best amplitudes for given frequencies, and what is left of the samples."""
+
+    def __init__(self, times: Reals, samples: Numbers, omegas: Complexes) -> None:
+        self.times, self.samples, self.omegas = times, samples, omegas
+        waves = self._waves(times)
+        self._design = self._columns(waves)
+        self._span, inverse = _span_and_inverse(self._design)
+        target = self._rows(samples)
+        self._heights = (inverse @ target).view(complex)
+        self.residuals: Reals = target - self._span @ (self._span.T @ target)
+
+    @property
+    def parameters(self) -> int:
+        """Real unknowns. A term of a real signal that does not oscillate has two, not four."""
+        return 2 * self._span.shape[1]
+
+    def terms(self, times: Reals) -> Complexes:
+        """Each exponential at the given times, shaped (time, term)."""
+        return self._waves(times) * self._heights
+
+    def __call__(self, times: Reals) -> Numbers:
+        total = self.terms(times).sum(axis=1)
+        return np.asarray(total.real if np.isrealobj(self.samples) else total)
+
+    def polished(self) -> "ExponentialSum":
+        """The nearby sum with the least squared residual."""
+        latest = self
+
+        def at(point: Reals) -> ExponentialSum:
+            nonlocal latest
+            if not np.array_equal(point, latest.omegas.view(float)):
+                latest = ExponentialSum(self.times, self.samples, point.copy().view(complex))
+            return latest
+
+        start = self.omegas.view(float)
+        point, *_ = leastsq(
+            lambda point: at(point).residuals,
+            start.copy(),
+            Dfun=lambda point: -at(point).sensitivity,
+            diag=np.ones(start.size),
+            ftol=1e-5,
+            xtol=1e-14,
+            factor=0.3,
+            maxfev=_MAX_EVALUATIONS,
+            full_output=True,
+        )
+        return at(point)
+
+    @cached_property
+    def sensitivity(self) -> Reals:
+        """How the sum changes with each Re ω and Im ω, less what the amplitudes can absorb."""
+        slopes = self._columns(-1j * self.times[:, np.newaxis] * self.terms(self.times))
+        return np.asarray(slopes - self._span @ (self._span.T @ slopes))
+
+    def variances(self) -> Reals:
+        """The mean |δω|² of each term, if the samples have independent errors of any sizes.
+
+        This is the sandwich estimate HC3: J. G. MacKinnon and H. White, J. Econom. 29, 305 (1985).
+        """
+        span, influence = _span_and_inverse(self.sensitivity, rescale=True)
+        leverage = np.sum(span**2, axis=1) + np.sum(self._span**2, axis=1)
+        errors = self.residuals / np.maximum(1 - leverage, 1e-3)
+        return np.asarray((influence**2 @ errors**2).reshape(-1, 2).sum(axis=1))
+
+    def _waves(self, times: Reals) -> Complexes:
+        """Each exponential scaled to a peak of 1 on [0, 1], so that none overflows."""
+        growth = np.maximum(self.omegas.imag, 0)
+        return np.asarray(np.exp(-1j * np.outer(times, self.omegas) - growth))
+
+    def _rows(self, values: Numbers) -> Reals:
+        if np.isrealobj(self.samples):
+            return values.real
+        return np.concatenate([values.real, values.imag])
+
+    def _columns(self, waves: Complexes) -> Reals:
+        """The real matrix that takes complex coefficients, viewed as reals, to rows."""
+        return self._rows(np.stack([waves, 1j * waves], axis=2).reshape(len(waves), -1))
+
+
+def _span_and_inverse(matrix: Reals, *, rescale: bool = False) -> tuple[Reals, Reals]:
+    """An orthonormal basis of the columns, and the pseudo-inverse."""
+    scale = np.ones(matrix.shape[1])
+    if rescale:
+        sizes = np.linalg.norm(matrix.reshape(len(matrix), -1, 2), axis=(0, 2))
+        scale = np.repeat(np.maximum(sizes, 1e-100), 2)
+    left, singular, right = np.linalg.svd(matrix / scale, full_matrices=False)
+    kept = singular > _RANK_TOLERANCE * len(matrix) ** 0.5 * singular[0]
+    span = left[:, kept]
+    return span, (right[kept].T / singular[kept] / scale[:, np.newaxis]) @ span.T

@@ -1,0 +1,21 @@
+"""Schwarzschild quasinormal frequencies by Leaver's continued fraction.
+
+They come from the `qnm` package: L. C. Stein, J. Open Source Softw. 4, 1683 (2019).
+"""
+
+from functools import cache
+
+from qnr_kernels.errors import NotApplicableError
+
+
+@cache
+def leaver_frequency(spin: int, ell: int, overtone: int = 0) -> complex:
+    """Mω of a Schwarzschild mode, with a positive real part."""
+    if spin not in (0, 1, 2) or ell < spin or overtone < 0:
+        raise NotApplicableError(
+            f"there is no mode with spin {spin}, ell {ell} and overtone {overtone}; "
+            "use spin 0, 1 or 2, ell no less than the spin, and an overtone from 0"
+        )
+    from qnm.schwarzschild.tabulated import QNMDict
+
+    return complex(QNMDict(init=True)(-spin, ell, overtone)[0])
