@@ -8,11 +8,17 @@ from functools import cached_property
 
 import numpy as np
 from scipy.optimize import leastsq
+from scipy.special import fdtri
 
 from qnr_kernels.arrays import Complexes, Numbers, Reals
 
 _RANK_TOLERANCE = 1e-13
 _MAX_EVALUATIONS = 30
+_LEAST_FREEDOM = 40
+_WILD = 1e3
+"""A search that reaches this many radians a sample has lost its way."""
+_COVERAGE = 0.6827
+_ROUNDING = 1e-15
 
 
 class ExponentialSum:
@@ -46,6 +52,8 @@ class ExponentialSum:
 
         def at(point: Reals) -> ExponentialSum:
             nonlocal latest
+            if not np.abs(point).max() < _WILD * self.times.size:
+                return self
             if not np.array_equal(point, latest.omegas.view(float)):
                 latest = ExponentialSum(self.times, self.samples, point.copy().view(complex))
             return latest
@@ -70,15 +78,34 @@ class ExponentialSum:
         slopes = self._columns(-1j * self.times[:, np.newaxis] * self.terms(self.times))
         return np.asarray(slopes - self._span @ (self._span.T @ slopes))
 
-    def variances(self) -> Reals:
-        """The mean |δω|² of each term, if the samples have independent errors of any sizes.
+    @property
+    def misfit(self) -> float:
+        """The sum of squared residuals."""
+        return float(self.residuals @ self.residuals)
 
-        This is the sandwich estimate HC3: J. G. MacKinnon and H. White, J. Econom. 29, 305 (1985).
+    @property
+    def freedom(self) -> float:
+        """Independent residuals. Smooth ones count for less, as in a first-order autoregression."""
+        count = self.residuals.size - self.parameters
+        correlation = max(self.residuals[1:] @ self.residuals[:-1], 0) / max(self.misfit, 1e-300)
+        independent = count * (1 - correlation) / (1 + correlation)
+        return float(max(independent, min(count, _LEAST_FREEDOM)))
+
+    def uncertainties(self) -> Reals:
+        """For each frequency, the radius of the disc that holds the true one 68% of the time.
+
+        Noise may differ from sample to sample, so this is the sandwich estimate HC2:
+        J. G. MacKinnon and H. White, J. Econom. 29, 305 (1985).
         """
         span, influence = _span_and_inverse(self.sensitivity, rescale=True)
         leverage = np.sum(span**2, axis=1) + np.sum(self._span**2, axis=1)
-        errors = self.residuals / np.maximum(1 - leverage, 1e-3)
-        return np.asarray((influence**2 @ errors**2).reshape(-1, 2).sum(axis=1))
+        noise = self.residuals**2 / np.maximum(1 - leverage, 1e-6)
+        weights = np.sum(influence.reshape(-1, 2, noise.size) ** 2, axis=1)
+        variances = weights @ noise * (noise.size - self.parameters) / self.freedom
+        # A few early samples often decide a frequency, and then its variance is itself uncertain.
+        deciding = np.sum(weights, axis=1) ** 2 / np.maximum(np.sum(weights**2, axis=1), 1e-300)
+        widening = fdtri(2, np.clip(deciding, 1, self.freedom), _COVERAGE)
+        return np.asarray(np.sqrt(variances * widening) + _ROUNDING * np.abs(self.omegas))
 
     def _waves(self, times: Reals) -> Complexes:
         """Each exponential scaled to a peak of 1 on [0, 1], so that none overflows."""

@@ -1,4 +1,8 @@
-"""The modes exp(−iωt) in a signal. The fit never sees a reference value."""
+"""The modes exp(−iωt) in a signal. The fit never sees a reference value.
+
+A matrix pencil proposes frequencies, least squares polishes them, and terms are added for as long
+as they stand out from the noise.
+"""
 
 import math
 from dataclasses import dataclass
@@ -6,19 +10,37 @@ from dataclasses import dataclass
 import numpy as np
 
 from qnr_kernels.analysis.exponentials import ExponentialSum
-from qnr_kernels.analysis.pencil import pencil_phases, signal_space
+from qnr_kernels.analysis.order import best_sum, chance_in_noise
+from qnr_kernels.analysis.thinning import block_gain, thinned
+from qnr_kernels.arrays import Complexes, Reals
 from qnr_kernels.physics.signal import Signal
+
+MIN_SAMPLES = 6
+
+_SEARCH_SAMPLES = 1_500
+_POLISH_SAMPLES = 20_000
+_FALSE_ALARM = 1e-4
+_RESOLVED = 1 / 3
+"""The largest uncertainty, as a share of |ω|, of a term that is called a mode."""
+_FAINT = 1e-3
+"""The share of the signal's peak below which the ringdown is over and tails take its place."""
 
 
 class NoModeFoundError(Exception):
-    """The signal holds no mode that can be told from noise."""
-
-    def __init__(self, reason: str) -> None:
-        super().__init__(f"no mode found: {reason}")
+    """The signal holds no mode that can be told from noise. The message begins "no mode found"."""
 
 
 @dataclass(frozen=True)
 class Mode:
+    """amplitude · exp(−iω(t − t₀)), where t₀ is the fit's `start`; of a real signal, its real part.
+
+    `uncertainty` is the radius of the disc round `omega`, in the complex plane and in ω's own
+    units, that holds the frequency of the noiseless samples 68% of the time. It comes from the
+    residuals, so it covers noise and, roughly, what the sum of exponentials fails to describe.
+    It does not cover errors that leave the samples a clean sum of exponentials: those of the grid
+    and the time step, Trotter error, or damping by a device's decoherence.
+    """
+
     omega: complex
     amplitude: complex
     uncertainty: float
@@ -26,33 +48,148 @@ class Mode:
 
 @dataclass(frozen=True)
 class ModeFit:
+    """The modes of one window of a signal."""
+
     fundamental: Mode
+    """The decaying mode that is largest in mid-window, or midway to where the signal dies out."""
     modes: tuple[Mode, ...]
+    """Every term whose frequency is resolved: the fundamental, then the rest from the largest."""
     overtones: tuple[Mode, ...]
+    """Those of the modes that ring like the fundamental but die faster, least damped first."""
     residual: float
+    """The L2 norm of what the fit misses, over that of the signal."""
+    start: float = 0.0
+    stop: float = 0.0
+    """The times of the first and last samples used."""
+    background: tuple[Mode, ...] = ()
+    """Terms that only absorb an offset, a tail or the prompt response."""
+
+    def __call__(self, times: Reals) -> Complexes:
+        """The sum of all terms. Take the real part for a real signal."""
+        total = np.zeros(times.shape, dtype=complex)
+        for term in (*self.modes, *self.background):
+            if term.amplitude:
+                total += np.exp(np.log(term.amplitude) - 1j * term.omega * (times - self.start))
+        return total
 
 
 def fit_modes(
-    signal: Signal, start: float | None = None, stop: float | None = None, *, growing: bool = False
+    signal: Signal,
+    start: float | None = None,
+    stop: float | None = None,
+    *,
+    growing: bool = False,
+    noiseless: bool = False,
 ) -> ModeFit:
-    inside = (signal.times >= (-math.inf if start is None else start)) & (
-        signal.times <= (math.inf if stop is None else stop)
-    )
-    times, values = signal.times[inside], signal.values[inside]
-    if times.size < 6 or not np.isfinite(values).all() or not values.any():
-        raise NoModeFoundError("the window holds too few samples, or zeros, or non-finite ones")
-    span, scale = times[-1] - times[0], np.abs(values).max()
-    order = min(14, (times.size - 2) // 2)
-    omegas = pencil_phases(signal_space(values / scale, order), order) * (times.size - 1)
-    fit = ExponentialSum((times - times[0]) / span, values / scale, omegas)
-    first, middle = fit.terms(np.array([0.0, 0.5]))
-    modes = [
-        Mode(complex(abs(w.real), w.imag) / span, complex(a * scale), float(v**0.5 / span))
-        for w, a, v in zip(omegas, first, fit.variances(), strict=True)
+    """The modes of the samples from `start` to `stop`, which need not be evenly spaced.
+
+    A real signal gives each conjugate pair once, with Re ω ≥ 0. With `growing`, a mode that grows
+    may be the fundamental. Raises `NoModeFoundError` if nothing stands out from the noise.
+    A handful of samples cannot show that they are not noise: a caller who knows so says
+    `noiseless`, and gets the best frequency with its wide uncertainty.
+    """
+    window = _window(signal, start, stop)
+    first, span = window.times[0], window.times[-1] - window.times[0]
+    scale = np.abs(window.values).max()
+    fit, doubts, block = _fit(Signal((window.times - first) / span, window.values / scale))
+    if not noiseless and chance_in_noise(fit) > _FALSE_ALARM:
+        raise NoModeFoundError(
+            f"no mode found: nothing in these {window.times.size} samples stands out from noise"
+        )
+
+    gain = block_gain(fit.omegas * np.diff(fit.times).mean(), block) if block > 1 else 1.0
+    amplitudes = fit.terms(np.zeros(1))[0] / gain * scale
+    terms = [
+        Mode(complex(omega / span), complex(amplitude), float(uncertainty / span))
+        for omega, amplitude, uncertainty in zip(
+            fit.omegas, amplitudes, np.hypot(fit.uncertainties(), doubts), strict=True
+        )
     ]
-    ranked = [modes[i] for i in np.argsort(-np.abs(middle))]
-    allowed = [mode for mode in ranked if growing or mode.omega.imag < 0]
-    if not allowed:
-        raise NoModeFoundError("nothing decays")
-    residual = float(np.linalg.norm(fit.residuals) / np.linalg.norm(fit.samples))
-    return ModeFit(allowed[0], tuple(ranked), (), residual)
+    if np.isrealobj(window.values):
+        terms = [_with_positive_frequency(term) for term in terms]
+    ranked = [terms[index] for index in _ranking(fit)]
+    modes = [term for term in ranked if _is_resolved(term, span)]
+    fundamental = _fundamental(modes, growing, scale)
+    return ModeFit(
+        fundamental=fundamental,
+        modes=(fundamental, *(mode for mode in modes if mode is not fundamental)),
+        overtones=_overtones(modes, fundamental),
+        residual=math.sqrt(fit.misfit) / float(np.linalg.norm(fit.samples)),
+        start=float(first),
+        stop=float(window.times[min(window.times.size, fit.times.size * block) - 1]),
+        background=tuple(term for term in ranked if term not in modes),
+    )
+
+
+def _window(signal: Signal, start: float | None, stop: float | None) -> Signal:
+    low, high = -math.inf if start is None else start, math.inf if stop is None else stop
+    inside = ~((signal.times < low) | (signal.times > high))
+    times, values = signal.times[inside].astype(float), signal.values[inside]
+    if times.size < MIN_SAMPLES:
+        raise NoModeFoundError(
+            f"no mode found: the window holds {times.size} samples, and a fit needs {MIN_SAMPLES}"
+        )
+    if not (np.isfinite(values).all() and np.isfinite(times).all()):
+        raise NoModeFoundError("no mode found: the signal is not finite")
+    if not (np.diff(times) > 0).all():
+        raise NoModeFoundError("no mode found: the times do not ascend")
+    if np.abs(values).max() < np.finfo(float).tiny:
+        raise NoModeFoundError("no mode found: the signal is zero")
+    return Signal(times, values.astype(complex) if values.imag.any() else values.real.astype(float))
+
+
+def _fit(signal: Signal) -> tuple[ExponentialSum, Reals, int]:
+    """The best sum, the doubt in its length, and the size of the blocks it was fitted to."""
+    few, block = thinned(signal, _SEARCH_SAMPLES)
+    fit, doubts = best_sum(few.times, few.values)
+    if few is signal:
+        return fit, doubts, block
+    many, block = thinned(signal, _POLISH_SAMPLES)
+    return ExponentialSum(many.times, many.values, fit.omegas).polished(), doubts, block
+
+
+def _with_positive_frequency(mode: Mode) -> Mode:
+    if math.copysign(1, mode.omega.real) > 0:
+        return mode
+    return Mode(-mode.omega.conjugate(), mode.amplitude.conjugate(), mode.uncertainty)
+
+
+def _ranking(fit: ExponentialSum) -> list[int]:
+    """The terms by their size in the middle of the time for which the signal is alive."""
+    fitted = np.abs(fit(fit.times))
+    noise = math.sqrt(fit.misfit / fit.times.size)
+    alive = fit.times[fitted >= min(max(_FAINT, noise), fitted.max())]
+    sizes = np.abs(fit.terms(np.array([(alive[0] + alive[-1]) / 2]))[0])
+    # A real signal times a phase has twins at ±Re ω of equal size: put the positive one first.
+    return list(np.argsort(-sizes * np.where(fit.omegas.real < 0, 0.99, 1)))
+
+
+def _is_resolved(term: Mode, span: float) -> bool:
+    """A term that hardly changes over the window is an offset, however sharp."""
+    return term.uncertainty < _RESOLVED * abs(term.omega) and abs(term.omega) * span > 1
+
+
+def _fundamental(ranked: list[Mode], growing: bool, peak: float) -> Mode:
+    allowed = [mode for mode in ranked if growing or mode.omega.imag < 3 * mode.uncertainty]
+    strong = [m for m in allowed if m.omega.imag > 0 or abs(m.amplitude) > _FAINT * peak]
+    if not strong:
+        kind = "term" if growing else "decaying term"
+        raise NoModeFoundError(f"no mode found: no {kind} has a well-determined frequency")
+    # A power-law tail is fitted by terms that hardly oscillate, and can outlast the ringing.
+    ringing = [mode for mode in strong if abs(mode.omega.real) > abs(mode.omega.imag) / 2]
+    return (ringing or strong)[0]
+
+
+def _overtones(modes: list[Mode], fundamental: Mode) -> tuple[Mode, ...]:
+    """The n-th overtone of a barrier dies about 2n + 1 times as fast, at a slightly lower pitch."""
+    pitch, damping = fundamental.omega.real, -fundamental.omega.imag
+    found: list[Mode] = []
+    for mode in sorted(modes, key=lambda mode: -mode.omega.imag):
+        expected = (2 * len(found) + 3) * damping
+        if (
+            abs(mode.omega.real - 0.85 * pitch) < 0.3 * abs(pitch)
+            and 0.75 * expected < -mode.omega.imag < 1.3 * expected
+            and mode.uncertainty < damping
+        ):
+            found.append(mode)
+    return tuple(found)
