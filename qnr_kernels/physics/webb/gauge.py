@@ -30,7 +30,8 @@ def prefix_sum(values: Reals) -> Reals:
 def integral_from_edge(values: Reals, spacing: float) -> Reals:
     """The integral to each cell centre: the prefix sum, with end corrections to fourth order."""
     change = np.gradient(values, edge_order=2 if len(values) > 2 else 1)
-    return np.asarray(spacing * (prefix_sum(values) + values / 2 - change / 12 - change[0] / 24))
+    at_edge = (3 * change[0] - change[1]) / 2
+    return np.asarray(spacing * (prefix_sum(values) + values / 2 - change / 12 - at_edge / 24))
 
 
 def dynamical_gauge(background: Background, perturbation: Reals, spacing: float) -> Gauge:

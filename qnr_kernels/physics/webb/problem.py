@@ -142,3 +142,16 @@ class WebbProblem:
 
 def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
+
+
+LATE_TIME_PROBLEM = WebbProblem(
+    tortoise=True,
+    domain_start=-60.0,
+    domain_stop=68.0,
+    amplitude=1e-14,
+    final_time=120.0,
+    fit_start=80.0,
+    fit_stop=120.0,
+    sample_interval=0.25,
+)
+"""Long enough for the frozen system's growing mode to dominate, and faint enough to stay linear."""
