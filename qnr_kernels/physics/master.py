@@ -44,7 +44,10 @@ class MasterProblem:
         domain = f"[{self.domain_start:g}, {self.domain_stop:g})"
         if self.domain_start >= self.domain_stop:
             raise InputError(f"the domain {domain} is empty; raise --domain-stop")
-        for flag, position in (("--pulse-centre", self.pulse_centre), ("--observer", self.observer)):
+        for flag, position in (
+            ("--pulse-centre", self.pulse_centre),
+            ("--observer", self.observer),
+        ):
             if not self.domain_start <= position < self.domain_stop:
                 raise InputError(
                     f"{flag} {position:g} lies outside the domain {domain}; move it, or widen the "

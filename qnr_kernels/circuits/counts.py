@@ -1,0 +1,115 @@
+"""Logical gate counts and depth, which compose without any circuit being built."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from qiskit import QuantumCircuit, transpile
+
+from qnr_kernels.arrays import Reals
+
+
+class Weight(NamedTuple):
+    """What one logical gate adds to each total."""
+
+    two_qubit: int = 0
+    toffoli: int = 0
+    t: int = 0
+    rotations: int = 0
+
+
+LOGICAL_GATES: Mapping[str, Weight] = {
+    **dict.fromkeys(("x", "y", "z", "h", "s", "sdg", "sx", "sxdg", "measure"), Weight()),
+    **dict.fromkeys(("t", "tdg"), Weight(t=1)),
+    **dict.fromkeys(("rx", "ry", "rz", "p"), Weight(rotations=1)),
+    **dict.fromkeys(("cx", "cz"), Weight(two_qubit=1)),
+    "u": Weight(rotations=3),
+    "swap": Weight(two_qubit=3),
+    "rccx": Weight(two_qubit=3, toffoli=1),
+    "ccx": Weight(two_qubit=6, toffoli=1),
+}
+
+
+def to_logical_gates(circuit: QuantumCircuit) -> QuantumCircuit:
+    """The same circuit in `LOGICAL_GATES`, with nothing optimised away."""
+    if LOGICAL_GATES.keys() >= circuit.count_ops().keys():
+        return circuit
+    return transpile(
+        circuit,
+        basis_gates=list(LOGICAL_GATES),
+        optimization_level=0,
+        qubits_initially_zero=False,
+        seed_transpiler=0,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """How many of each logical gate a circuit has, and how they chain."""
+
+    gates: Mapping[str, int]
+    paths: Reals
+    """paths[j, i] is the most gates on a path from input qubit i to output qubit j, or −∞.
+
+    Circuits in sequence multiply these in the (max, +) algebra, so depth composes exactly.
+    """
+
+    @classmethod
+    def empty(cls, qubits: int) -> Self:
+        return cls({}, np.where(np.eye(qubits, dtype=bool), 0.0, -np.inf))
+
+    @classmethod
+    def of_gates(cls, qubits: int, gates: Iterable[tuple[str, Sequence[int]]]) -> Self:
+        """The counts of a list of (gate name, its qubits)."""
+        tally: Counter[str] = Counter()
+        paths = list(cls.empty(qubits).paths)
+        for name, touched in gates:
+            tally[name] += 1
+            longest = paths[touched[0]]
+            for qubit in touched[1:]:
+                longest = np.maximum(longest, paths[qubit])
+            longest = longest + 1
+            for qubit in touched:
+                paths[qubit] = longest
+        return cls(dict(tally), np.array(paths))
+
+    @classmethod
+    def of_circuit(cls, circuit: QuantumCircuit) -> Self:
+        index = {qubit: position for position, qubit in enumerate(circuit.qubits)}
+        gates = ((step.name, [index[qubit] for qubit in step.qubits]) for step in circuit.data)
+        return cls.of_gates(circuit.num_qubits, gates)
+
+    def then(self, other: "Counts", on: Sequence[int] | None = None) -> "Counts":
+        """These gates followed by `other`, whose qubits are `on` here (default: the first)."""
+        touched = list(range(other.qubits) if on is None else on)
+        paths = self.paths.copy()
+        paths[touched] = (other.paths[:, :, None] + self.paths[touched][None]).max(axis=1)
+        return Counts(dict(Counter(self.gates) + Counter(other.gates)), paths)
+
+    def then_gate(self, name: str, *qubits: int) -> "Counts":
+        return self.then(Counts({name: 1}, np.ones((len(qubits), len(qubits)))), qubits)
+
+    def repeated(self, times: int) -> "Counts":
+        if times <= 1:
+            return self if times else Counts.empty(self.qubits)
+        half = self.repeated(times // 2)
+        return half.then(half).then(self) if times % 2 else half.then(half)
+
+    @property
+    def qubits(self) -> int:
+        return len(self.paths)
+
+    @property
+    def size(self) -> int:
+        return sum(self.gates.values())
+
+    @property
+    def depth(self) -> int:
+        return int(self.paths.max(initial=0))
+
+    @property
+    def totals(self) -> Weight:
+        weighted = [[n * part for part in LOGICAL_GATES[name]] for name, n in self.gates.items()]
+        return Weight(*map(sum, zip(*weighted, strict=True)))

@@ -1,0 +1,99 @@
+"""The primitive that acts alike at every site, and measurement."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Operator
+
+from qnr_kernels.arrays import Complexes
+from qnr_kernels.circuits.operation import Operation, Synthesis
+from qnr_kernels.circuits.state import State, Wire
+
+
+@dataclass(frozen=True)
+class Gate(Operation):
+    """One of Qiskit's standard gates on coin and ancilla qubits, controls first."""
+
+    name: str
+    on: tuple[Wire, ...]
+    angles: tuple[float, ...] = ()
+
+    @property
+    def wires(self) -> tuple[Wire, ...]:
+        return self.on
+
+    @property
+    def grid_qubits(self) -> int:
+        return 0
+
+    @property
+    def synthesis(self) -> Synthesis:
+        return _standard_gate(self.name, len(self.on), self.angles)[0]
+
+    def apply(self, state: State) -> State:
+        return state.transformed(_standard_gate(self.name, len(self.on), self.angles)[1], self.on)
+
+
+@cache
+def _standard_gate(
+    name: str, qubits: int, angles: tuple[float, ...]
+) -> tuple[Synthesis, Complexes]:
+    circuit = QuantumCircuit(qubits)
+    getattr(circuit, name)(*angles, *range(qubits))
+    return Synthesis.of(circuit), Operator(circuit).data
+
+
+def _measurement(qubits: int) -> Synthesis:
+    circuit = QuantumCircuit(qubits, qubits)
+    circuit.measure(range(qubits), range(qubits))
+    return Synthesis.of(circuit)
+
+
+@dataclass(frozen=True)
+class PostSelect(Operation):
+    """Measure ancillas, and keep the run only if all read 0. The action is that projection."""
+
+    on: tuple[Wire, ...]
+
+    @property
+    def wires(self) -> tuple[Wire, ...]:
+        return self.on
+
+    @property
+    def grid_qubits(self) -> int:
+        return 0
+
+    @property
+    def synthesis(self) -> Synthesis:
+        return _measurement(len(self.on))
+
+    def apply(self, state: State) -> State:
+        kept = state.where((wire, 0) for wire in self.on)
+        amplitudes = np.zeros_like(state.amplitudes)
+        amplitudes[kept] = state.amplitudes[kept]
+        return state.replace(amplitudes)
+
+
+@dataclass(frozen=True)
+class Readout(Operation):
+    """The final measurement of the grid and some wires. It leaves the array as it is."""
+
+    register_qubits: int
+    on: tuple[Wire, ...]
+
+    @property
+    def wires(self) -> tuple[Wire, ...]:
+        return self.on
+
+    @property
+    def grid_qubits(self) -> int:
+        return self.register_qubits
+
+    @property
+    def synthesis(self) -> Synthesis:
+        return _measurement(self.grid_qubits + len(self.on))
+
+    def apply(self, state: State) -> State:
+        return state

@@ -1,0 +1,131 @@
+"""A sequence of operations, which has the three views because they do."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
+from qiskit.circuit import Qubit
+
+from qnr_kernels.circuits.counts import Counts
+from qnr_kernels.circuits.gate import Readout
+from qnr_kernels.circuits.operation import Operation, Synthesis
+from qnr_kernels.circuits.state import COIN_REGISTER, State, Wire, coin_wires
+from qnr_kernels.errors import NotApplicableError
+
+MAX_BUILT_GATES = 5_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Kernel(Operation):
+    """Operations in order, `repeats` times over. Kernels nest."""
+
+    operations: tuple[Operation, ...]
+    name: str | None = None
+    """The component that this is, for the breakdown of a larger kernel's cost."""
+    coin_qubits: int = 0
+    """Coin qubits that belong to it even if no operation touches them."""
+    repeats: int = 1
+    gain: float = 1.0
+    """The factor that turns the branch with every ancilla 0 into the intended linear map."""
+    register_order: tuple[str, ...] = ()
+    """Registers that come first in the circuit. The rest follow as grid, coin, ancillas, work."""
+
+    @cached_property
+    def wires(self) -> tuple[Wire, ...]:
+        """The coin, then the ancillas by name."""
+        used = {wire for operation in self.operations for wire in operation.wires}
+        coins = [wire.bit + 1 for wire in used if wire.register == COIN_REGISTER]
+        coin = coin_wires(max([self.coin_qubits, *coins]))
+        return coin + tuple(sorted(used.difference(coin)))
+
+    @property
+    def ancillas(self) -> tuple[Wire, ...]:
+        return tuple(wire for wire in self.wires if wire.register != COIN_REGISTER)
+
+    @cached_property
+    def grid_qubits(self) -> int:
+        return max((operation.grid_qubits for operation in self.operations), default=0)
+
+    @property
+    def reach(self) -> int | None:
+        reaches = [operation.reach for operation in self.operations]
+        return None if None in reaches else self.repeats * sum(filter(None, reaches))
+
+    def apply(self, state: State) -> State:
+        for _ in range(self.repeats):
+            for operation in self.operations:
+                state = operation.apply(state)
+        return state
+
+    @cached_property
+    def synthesis(self) -> Synthesis:
+        first_work = self.grid_qubits + len(self.wires)
+        work = max((operation.work_qubits for operation in self.operations), default=0)
+        pieces = [
+            (
+                operation.synthesis,
+                [
+                    *range(operation.grid_qubits),
+                    *(self.grid_qubits + self.wires.index(wire) for wire in operation.wires),
+                    *range(first_work, first_work + operation.work_qubits),
+                ],
+            )
+            for operation in self.operations
+        ]
+        return Synthesis.joined(first_work + work, pieces, self.repeats)
+
+    @property
+    def counts(self) -> Counts:
+        return self.synthesis.counts
+
+    def leaves(self, component: str = "other") -> Iterator[tuple[str, int, Operation]]:
+        """Each operation that is not a kernel, with its component and how often it runs.
+
+        A component is the innermost named kernel round the operation.
+        """
+        component = self.name or component
+        for operation in self.operations:
+            if isinstance(operation, Kernel):
+                for name, times, leaf in operation.leaves(component):
+                    yield name, times * self.repeats, leaf
+            else:
+                yield component, self.repeats, operation
+
+    def circuit(self) -> QuantumCircuit:
+        """The Qiskit circuit, on little-endian registers `grid`, `coin`, ancillas and `work`.
+
+        Post-selections go to the bits `postselect`, and the final measurement to `readout`.
+        """
+        if self.counts.size > MAX_BUILT_GATES:
+            raise NotApplicableError(
+                f"this circuit has {self.counts.size:,} gates, past the limit of "
+                f"{MAX_BUILT_GATES:,} for building one; use fewer grid qubits or a --tolerance"
+            )
+        sizes = self._register_sizes()
+        order = dict.fromkeys(name for name in (*self.register_order, *sizes) if name in sizes)
+        registers = [QuantumRegister(sizes[name], name) for name in order]
+        circuit = QuantumCircuit(*registers, *self._classical_registers(), name=self.name)
+        circuit.compose(self.synthesis.build(), self.qubits_of(circuit), inplace=True)
+        return circuit
+
+    def qubits_of(self, circuit: QuantumCircuit) -> list[Qubit]:
+        """The qubits of `circuit()` in the order of the synthesis: grid, wires, work."""
+        registers = {register.name: register for register in circuit.qregs}
+        return [qubit for name in self._register_sizes() for qubit in registers[name]]
+
+    def _register_sizes(self) -> dict[str, int]:
+        wires = Counter(wire.register for wire in self.wires)
+        sizes = {"grid": self.grid_qubits, **wires, "work": self.work_qubits}
+        return {name: size for name, size in sizes.items() if size}
+
+    @property
+    def readout_bits(self) -> int:
+        readouts = (leaf for _, _, leaf in self.leaves() if isinstance(leaf, Readout))
+        return sum(readout.synthesis.counts.size for readout in readouts)
+
+    def _classical_registers(self) -> list[ClassicalRegister]:
+        post_selected = self.counts.gates.get("measure", 0) - self.readout_bits
+        sizes = {"postselect": post_selected, "readout": self.readout_bits}
+        return [ClassicalRegister(size, name) for name, size in sizes.items() if size]

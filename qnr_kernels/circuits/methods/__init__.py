@@ -1,0 +1,36 @@
+"""The registry of decomposition methods: one entry for each."""
+
+from qnr_kernels.circuits.methods import approximate, heavy_hex, preparations, rotations, shifts
+from qnr_kernels.circuits.methods.registry import Method, MethodRegistry
+from qnr_kernels.circuits.profile import Profile
+
+SHIFT_METHODS: MethodRegistry[shifts.Move] = MethodRegistry(
+    "advection",
+    {
+        "ladder": Method(shifts.ladder, "one carry ladder, shared by both directions"),
+        "qft": Method(shifts.qft, "a phase gradient in the Fourier basis; any distance"),
+        "v-chain": Method(shifts.v_chain, "the paper's cascade with ancillas", candidate=False),
+        "cascade": Method(shifts.cascade, "the paper's ancilla-free cascade", candidate=False),
+        **heavy_hex.SHIFTS,
+    },
+)
+
+ROTATION_METHODS: MethodRegistry[Profile] = MethodRegistry(
+    "rotation",
+    {
+        "multiplexer": Method(rotations.gray_code, "the Gray-code multiplexer"),
+        "multi-controlled": Method(rotations.per_site, "one multi-controlled rotation a site"),
+        "pauli": Method(rotations.pauli_terms, "one CNOT ladder a Pauli term", candidate=False),
+        **heavy_hex.ROTATIONS,
+        **approximate.ROTATIONS,
+    },
+)
+
+PREPARATION_METHODS: MethodRegistry[Profile] = MethodRegistry(
+    "preparation",
+    {
+        "tree": Method(preparations.tree, "a tree of multiplexed RY gates; never fails"),
+        "qiskit": Method(preparations.by_qiskit, "Qiskit's StatePreparation", candidate=False),
+        **approximate.PREPARATIONS,
+    },
+)

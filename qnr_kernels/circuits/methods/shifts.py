@@ -1,0 +1,146 @@
+"""Circuits for a cyclic shift of the grid."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from qiskit import QuantumCircuit
+from qiskit.synthesis import synth_qft_full
+
+from qnr_kernels.circuits.operation import Synthesis
+from qnr_kernels.errors import NotApplicableError
+
+
+@dataclass(frozen=True)
+class Move:
+    """A shift to synthesise, on the grid, then the direction qubit, then the enable qubit."""
+
+    grid_qubits: int
+    distance: float = 1
+    directed: bool = True
+    """Whether a direction qubit reverses the move when it is 0."""
+    enabled: bool = False
+    """Whether an enable qubit stops the move when it is 0."""
+
+    @property
+    def qubits(self) -> int:
+        return self.grid_qubits + self.directed + self.enabled
+
+    @property
+    def direction(self) -> int:
+        return self.grid_qubits
+
+    @property
+    def enables(self) -> list[int]:
+        return [self.qubits - 1] if self.enabled else []
+
+    def require_one_site(self) -> None:
+        if abs(self.distance) != 1:
+            raise NotApplicableError(
+                "this advection method moves by whole sites; a fraction of a site needs qft"
+            )
+
+
+@lru_cache(maxsize=64)
+def ladder(move: Move, _tolerance: float = 0.0) -> Synthesis:
+    """One incrementer that computes each carry once: 9m − 16 CNOTs for a directed shift, m ≥ 3.
+
+    Complementing the bits before and after turns it into a decrementer, so both directions share
+    it. The top bit is only ever a target, and needs no complement.
+    """
+    move.require_one_site()
+    bits = [*move.enables, *range(move.grid_qubits)]
+    carries = [bits[0], *range(move.qubits, move.qubits + len(bits) - 3)]
+    increment = QuantumCircuit(move.qubits + len(carries) - 1)
+    for k in range(1, len(carries)):
+        increment.rccx(carries[k - 1], bits[k], carries[k])
+    if len(bits) > 2:
+        increment.ccx(carries[-1], bits[-2], bits[-1])
+    for k in reversed(range(1, len(carries))):
+        increment.cx(carries[k], bits[k + 1])
+        increment.rccx(carries[k - 1], bits[k], carries[k])
+    if len(bits) > 1:
+        increment.cx(bits[0], bits[1])
+    if not move.enabled:
+        increment.x(0)
+    complement = increment.copy_empty_like()
+    for bit in range(move.grid_qubits - 1 if move.directed else 0):
+        complement.cx(move.direction, bit)
+    upward = (move.distance > 0) != move.directed
+    core = increment if upward else increment.reverse_ops()
+    return Synthesis.of(complement.compose(core).compose(complement))
+
+
+@lru_cache(maxsize=64)
+def qft(move: Move, _tolerance: float = 0.0) -> Synthesis:
+    """A shift is diagonal in the Fourier basis, with a phase that is linear in each bit."""
+    size = move.grid_qubits
+    both = move.directed and move.enabled
+    circuit = QuantumCircuit(move.qubits + both)
+    transform = synth_qft_full(size, do_swaps=False)
+    circuit.compose(transform, range(size), inplace=True)
+    if both:
+        circuit.rccx(move.direction, *move.enables, move.qubits)
+    for qubit in range(size):
+        # Without the swaps qubit 0 holds the top bit, which is the wavenumber's sign.
+        phase = math.pi * move.distance * (2.0**-qubit if qubit else -1)
+        if both:
+            circuit.cp(-phase, *move.enables, qubit)
+            circuit.cp(2 * phase, move.qubits, qubit)
+        elif move.directed:
+            circuit.crz(2 * phase, qubit, move.direction)
+        elif move.enabled:
+            circuit.cp(phase, *move.enables, qubit)
+        else:
+            circuit.p(phase, qubit)
+    if both:
+        circuit.rccx(move.direction, *move.enables, move.qubits)
+    circuit.compose(transform.inverse(), range(size), inplace=True)
+    return Synthesis.of(circuit)
+
+
+@lru_cache(maxsize=64)
+def v_chain(move: Move, _tolerance: float = 0.0) -> Synthesis:
+    """The paper's increase and decrease cascades, each multi-controlled X by its own V-chain."""
+    circuit = QuantumCircuit(move.qubits + max(move.qubits - 3, 0))
+    for controls, upward in _each_direction(move, circuit):
+        targets = range(move.grid_qubits)
+        for target in reversed(targets) if upward else targets:
+            _chain(circuit, [*controls, *range(target)], target, move.qubits)
+    return Synthesis.of(circuit)
+
+
+@lru_cache(maxsize=16)
+def cascade(move: Move, _tolerance: float = 0.0) -> Synthesis:
+    """The paper's increase and decrease cascades, made into gates and given Qiskit's controls."""
+    increase = QuantumCircuit(move.grid_qubits, name="increase")
+    for target in reversed(range(1, move.grid_qubits)):
+        increase.mcx(list(range(target)), target)
+    increase.x(0)
+    circuit = QuantumCircuit(move.qubits)
+    for controls, upward in _each_direction(move, circuit):
+        gate = (increase if upward else increase.inverse()).to_gate()
+        controlled = gate.control(len(controls), annotated=False) if controls else gate
+        circuit.append(controlled, [*controls, *range(move.grid_qubits)])
+    return Synthesis.of(circuit)
+
+
+def _each_direction(move: Move, circuit: QuantumCircuit) -> Iterator[tuple[list[int], bool]]:
+    """The controls and sense of each one-way cascade, with X gates round the open control."""
+    move.require_one_site()
+    controls = list(range(move.grid_qubits, move.qubits))
+    yield controls, move.distance > 0
+    if move.directed:
+        circuit.x(move.direction)
+        yield controls, move.distance < 0
+        circuit.x(move.direction)
+
+
+def _chain(circuit: QuantumCircuit, controls: Sequence[int], target: int, work: int) -> None:
+    if len(controls) <= 2:
+        getattr(circuit, "c" * len(controls) + "x")(*controls, target)
+        return
+    circuit.rccx(*controls[:2], work)
+    _chain(circuit, [work, *controls[2:]], target, work + 1)
+    circuit.rccx(*controls[:2], work)

@@ -1,0 +1,103 @@
+"""The primitive that depends on the site: a rotation whose angle the grid selects."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from qnr_kernels.arrays import Numbers
+from qnr_kernels.circuits.gate import Gate
+from qnr_kernels.circuits.kernel import Kernel
+from qnr_kernels.circuits.methods import ROTATION_METHODS
+from qnr_kernels.circuits.operation import Decomposition, Operation, Synthesis
+from qnr_kernels.circuits.profile import Profile
+from qnr_kernels.circuits.state import State, Wire
+
+_TO_Z = {"X": "h", "Y": "sx"}
+_INVERSE = {"h": "h", "sx": "sxdg", "cx": "cx"}
+_SIGNS_AFTER_FLIP = {"Y": np.array([-1j, 1j]), "Z": np.array([1, -1])}
+
+
+@dataclass(frozen=True, eq=False)
+class Multiplexer(Operation):
+    """exp(−iθP/2) for a Pauli string P, with θ chosen by the site and the `selects` wires.
+
+    `axes[k]` is the Pauli letter on `targets[k]`, so "Y" on one wire is a multiplexed RY.
+    """
+
+    axes: str
+    targets: tuple[Wire, ...]
+    angles: Profile
+    selects: tuple[Wire, ...] = ()
+    decomposition: Decomposition = Decomposition()  # noqa: RUF009 (it is frozen)
+
+    @property
+    def wires(self) -> tuple[Wire, ...]:
+        return self.selects + self.targets
+
+    @property
+    def grid_qubits(self) -> int:
+        return self.angles.grid_qubits
+
+    def inverse(self) -> Self:
+        return replace(self, angles=self.angles.scaled(-1))
+
+    @cached_property
+    def synthesis(self) -> Synthesis:
+        """A method's Z rotation of the first target, between the gates that turn P into that Z."""
+        rotation = ROTATION_METHODS.synthesise(self.angles, self.decomposition)
+        first_target = self.angles.qubits
+        first_work = first_target + len(self.targets)
+        width = rotation.counts.qubits + len(self.targets) - 1
+        rotated = [*range(first_target + 1), *range(first_work, width)]
+        enter, leave = self._frame
+        pieces = [
+            (enter.synthesis, [self.grid_qubits + self.wires.index(w) for w in enter.wires]),
+            (rotation, rotated),
+            (leave.synthesis, [self.grid_qubits + self.wires.index(w) for w in leave.wires]),
+        ]
+        joined = Synthesis.joined(width, pieces)
+        return replace(rotation, counts=joined.counts, build=joined.build)
+
+    @cached_property
+    def _frame(self) -> tuple[Kernel, Kernel]:
+        letters = zip(self.axes, self.targets, strict=True)
+        gates = [Gate(_TO_Z[axis], (wire,)) for axis, wire in letters if axis != "Z"]
+        gates += [Gate("cx", (wire, self.targets[0])) for wire in self.targets[1:]]
+        undone = [Gate(_INVERSE[gate.name], gate.on) for gate in reversed(gates)]
+        return Kernel(tuple(gates)), Kernel(tuple(undone))
+
+    @cached_property
+    def _loaded(self) -> Numbers:
+        # An exact rotation need not be synthesised, which matters when one is made for each step.
+        realised = self.synthesis.realised if self.decomposition.tolerance else None
+        return realised() if realised else self.angles.table
+
+    @cached_property
+    def _cosine_and_sine(self) -> tuple[Numbers, Numbers]:
+        return np.cos(self._loaded / 2), -1j * np.sin(self._loaded / 2)
+
+    def apply(self, state: State) -> State:
+        if self._loaded.ndim > 1:
+            return self._apply_matrices(state)
+        cosine, sine = (state.spread(part, self.selects) for part in self._cosine_and_sine)
+        flipped = state.amplitudes
+        for axis, wire in zip(self.axes, self.targets, strict=True):
+            if axis != "Z":
+                flipped = np.flip(flipped, state.axis(wire))
+            if axis != "X":
+                sine = sine * state.spread(_SIGNS_AFTER_FLIP[axis], (wire,))
+        return state.replace(cosine * state.amplitudes + sine * flipped)
+
+    def _apply_matrices(self, state: State) -> State:
+        """For a method whose error tilts the axis: it realises a 2×2 matrix in place of each RZ."""
+        enter, leave = self._frame
+        state = enter.apply(state)
+        zero, one = (state.amplitudes[state.where([(self.targets[0], bit)])] for bit in (0, 1))
+        rows = [
+            state.spread(self._loaded[:, row, 0], self.selects) * zero
+            + state.spread(self._loaded[:, row, 1], self.selects) * one
+            for row in (0, 1)
+        ]
+        return leave.apply(state.replace(np.concatenate(rows, state.axis(self.targets[0]))))

@@ -1,0 +1,99 @@
+"""What every piece of a circuit offers: its gates, their counts and its action on an array."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from qiskit import QuantumCircuit
+
+from qnr_kernels.arrays import Numbers
+from qnr_kernels.circuits.counts import Counts, to_logical_gates
+from qnr_kernels.circuits.state import State, Wire
+
+
+@dataclass(frozen=True)
+class Synthesis:
+    """Logical gates for one operation.
+
+    Its qubits are the grid, then the operation's wires, then any work qubits, which start and
+    end in |0⟩.
+    """
+
+    counts: Counts
+    build: Callable[[], QuantumCircuit]
+    realised: Callable[[], Numbers] | None = None
+    """What an approximate method really loads, in place of the values that it was given."""
+    error: float = 0.0
+    """The largest angle error of a rotation, or the infidelity of a preparation."""
+    method: str | None = None
+
+    @classmethod
+    def of(cls, circuit: QuantumCircuit) -> Self:
+        """The synthesis of an exact circuit that is small enough to count gate by gate."""
+        logical = to_logical_gates(circuit)
+        return cls(Counts.of_circuit(logical), lambda: logical)
+
+    @classmethod
+    def joined(
+        cls, qubits: int, pieces: Sequence[tuple["Synthesis", Sequence[int]]], repeats: int = 1
+    ) -> Self:
+        """Pieces in sequence, each on the given qubits. Every measurement gets a new bit."""
+        counts = Counts.empty(qubits)
+        for piece, on in pieces:
+            if on:
+                counts = counts.then(piece.counts, on)
+        counts = counts.repeated(repeats)
+
+        def build() -> QuantumCircuit:
+            circuit = QuantumCircuit(qubits, counts.gates.get("measure", 0))
+            built = [(piece.build(), on) for piece, on in pieces if on] if repeats else []
+            used = 0
+            for part, on in built * repeats:
+                circuit.compose(part, on, range(used, used + part.num_clbits), inplace=True)
+                used += part.num_clbits
+            return circuit
+
+        return cls(counts, build)
+
+
+@dataclass(frozen=True)
+class Decomposition:
+    """How an operation is to be turned into gates."""
+
+    method: str | None = None
+    """A registered method, or None for the cheapest one within the tolerance."""
+    tolerance: float = 0.0
+    routed: bool = False
+    """Whether "cheapest" means on a heavy-hex chip, and not with all-to-all coupling."""
+
+
+class Operation(ABC):
+    """Immutable data from which the circuit, the counts and the array action all follow."""
+
+    @property
+    @abstractmethod
+    def wires(self) -> tuple[Wire, ...]:
+        """The coin and ancilla qubits that it touches, in the order of its synthesis."""
+
+    @property
+    @abstractmethod
+    def grid_qubits(self) -> int:
+        """The grid qubits that it touches: all or none."""
+
+    @property
+    @abstractmethod
+    def synthesis(self) -> Synthesis: ...
+
+    @abstractmethod
+    def apply(self, state: State) -> State:
+        """The action of the synthesised circuit, with any error of its method."""
+
+    @property
+    def reach(self) -> int | None:
+        """The most sites by which it moves an amplitude, or None if that has no bound."""
+        return 0
+
+    @property
+    def work_qubits(self) -> int:
+        return self.synthesis.counts.qubits - self.grid_qubits - len(self.wires)

@@ -1,0 +1,56 @@
+"""A function of the site, evaluated only when someone needs its values."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from qnr_kernels.arrays import Integers, Reals
+from qnr_kernels.errors import NotApplicableError
+
+MAX_TABLE_QUBITS = 22
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """Real values over the sites, one row for each value of `select_qubits` further qubits.
+
+    Counting gates never tabulates a profile, so it works on grids too large for memory.
+    """
+
+    function: Callable[[Integers], Reals]
+    """From an array of sites to values shaped (row, site), or (site,) if there is one row."""
+    grid_qubits: int
+    select_qubits: int = 0
+    support: tuple[int, ...] | None = None
+    """The only sites with values other than 0, where those are few."""
+
+    @classmethod
+    def from_table(cls, values: Reals) -> Self:
+        """The profile of given values, shaped (site,) or (row, site)."""
+        rows = np.atleast_2d(values)
+        select_qubits, grid_qubits = (size.bit_length() - 1 for size in rows.shape)
+        return cls(lambda sites: rows[:, sites], grid_qubits, select_qubits)
+
+    @property
+    def qubits(self) -> int:
+        return self.grid_qubits + self.select_qubits
+
+    def at(self, sites: Integers) -> Reals:
+        """The values at some sites, shaped (row, site)."""
+        return np.reshape(self.function(sites), (1 << self.select_qubits, len(sites)))
+
+    @cached_property
+    def table(self) -> Reals:
+        """Every value, at index row · 2^grid_qubits + site."""
+        if self.grid_qubits > MAX_TABLE_QUBITS:
+            raise NotApplicableError(
+                f"this needs a value at every site, and {self.grid_qubits} grid qubits is past "
+                f"the limit of {MAX_TABLE_QUBITS} for that"
+            )
+        return self.at(np.arange(1 << self.grid_qubits)).ravel()
+
+    def scaled(self, factor: float) -> Self:
+        return replace(self, function=lambda sites: factor * self.function(sites))

@@ -1,0 +1,68 @@
+"""The primitive that moves amplitudes: a cyclic shift of the grid."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import fft
+
+from qnr_kernels.arrays import Complexes
+from qnr_kernels.circuits.methods import SHIFT_METHODS
+from qnr_kernels.circuits.methods.shifts import Move
+from qnr_kernels.circuits.operation import Decomposition, Operation, Synthesis
+from qnr_kernels.circuits.state import State, Wire
+
+
+@dataclass(frozen=True)
+class Shift(Operation):
+    """Move every amplitude `distance` sites up the grid, cyclically.
+
+    Where `direction` is 0 it moves the other way, and where `enable` is 0 it stays. A fraction of
+    a site is a phase on each Fourier mode.
+    """
+
+    register_qubits: int
+    direction: Wire | None = None
+    enable: Wire | None = None
+    distance: float = 1
+    decomposition: Decomposition = Decomposition()  # noqa: RUF009 (it is frozen)
+
+    @property
+    def wires(self) -> tuple[Wire, ...]:
+        return tuple(wire for wire in (self.direction, self.enable) if wire is not None)
+
+    @property
+    def grid_qubits(self) -> int:
+        return self.register_qubits
+
+    @property
+    def reach(self) -> int | None:
+        return abs(int(self.distance)) if self.distance == int(self.distance) else None
+
+    @cached_property
+    def synthesis(self) -> Synthesis:
+        directed, enabled = self.direction is not None, self.enable is not None
+        move = Move(self.grid_qubits, self.distance, directed, enabled)
+        return SHIFT_METHODS.synthesise(move, self.decomposition)
+
+    def apply(self, state: State) -> State:
+        enabled = [] if self.enable is None else [(self.enable, 1)]
+        branches = [(enabled, 1)]
+        if self.direction is not None:
+            branches = [([*enabled, (self.direction, bit)], 2 * bit - 1) for bit in (0, 1)]
+        amplitudes = state.amplitudes.copy()
+        for values, sign in branches:
+            branch = state.where(values)
+            amplitudes[branch] = self._moved(amplitudes[branch], sign)
+        return state.replace(amplitudes)
+
+    def _moved(self, amplitudes: Complexes, sign: int) -> Complexes:
+        if self.reach is not None:
+            return np.roll(amplitudes, sign * int(self.distance), axis=-1)
+        phases = self._phases if sign > 0 else self._phases.conj()
+        # The QFT is the inverse FFT. The order matters for the sign of the Nyquist mode.
+        return np.asarray(fft.fft(fft.ifft(amplitudes) * phases))
+
+    @cached_property
+    def _phases(self) -> Complexes:
+        return np.asarray(np.exp(2j * np.pi * self.distance * fft.fftfreq(1 << self.grid_qubits)))

@@ -1,0 +1,73 @@
+"""The transpiled cost of a kernel: whole if it is short, and from its parts if it is long."""
+
+import time
+from dataclasses import dataclass, replace
+from functools import reduce
+
+from qnr_kernels.circuits.kernel import Kernel
+from qnr_kernels.cost.metrics import Metrics
+from qnr_kernels.cost.targets import Device
+from qnr_kernels.cost.transpile import transpile_exactly
+from qnr_kernels.errors import NotApplicableError
+
+MAX_TRANSPILED_GATES = 400_000
+"""Logical gates in one circuit that is handed to the transpiler."""
+_LONG_GATES = 6_000
+_BLOCK_GATES = 2_000
+
+
+@dataclass(frozen=True)
+class CompiledCost:
+    metrics: Metrics
+    composed: bool
+    """Whether the metrics are a sum over separately transpiled parts."""
+    build_seconds: float
+    transpile_seconds: float
+
+
+class TooLargeToTranspileError(NotApplicableError):
+    """Only counts by formula are to be had for a circuit of this size."""
+
+
+def require_transpilable(kernel: Kernel) -> None:
+    if kernel.counts.size > MAX_TRANSPILED_GATES:
+        raise TooLargeToTranspileError(
+            f"this circuit has {kernel.counts.size:,} gates, past the limit of "
+            f"{MAX_TRANSPILED_GATES:,} for transpiling; use fewer grid qubits, a --tolerance, "
+            "or --target none"
+        )
+
+
+def compiled_cost(kernel: Kernel, device: Device | None, level: int, seed: int) -> CompiledCost:
+    """The cost on a device, or with all-to-all coupling for None."""
+    parts = _parts(kernel, routed=device is not None)
+    for part, _ in parts:
+        require_transpilable(part)
+    metrics, building, transpiling = [], 0.0, 0.0
+    for part, times in parts:
+        started = time.perf_counter()
+        circuit = part.circuit()
+        built = time.perf_counter()
+        transpiled = transpile_exactly(circuit, device, level, seed)
+        building += built - started
+        transpiling += time.perf_counter() - built
+        metrics.append(Metrics.of(transpiled, device).scaled(times))
+    return CompiledCost(reduce(Metrics.then, metrics), len(parts) > 1, building, transpiling)
+
+
+def _parts(kernel: Kernel, *, routed: bool) -> list[tuple[Kernel, float]]:
+    """The kernel without its loop, and a block of the loop with how often it runs.
+
+    On a device the block holds at least two turns, so that it pays for the routing between them.
+    """
+    loops = [op for op in kernel.operations if isinstance(op, Kernel) and op.repeats > 2]
+    if kernel.counts.size <= _LONG_GATES or not loops:
+        return [(kernel, 1)]
+    parts: list[tuple[Kernel, float]] = []
+    for loop in loops:
+        turns = max(_BLOCK_GATES * loop.repeats // loop.counts.size, 2) if routed else 1
+        turns = min(turns, loop.repeats)
+        block = replace(loop, repeats=turns, register_order=kernel.register_order)
+        parts.append((block, loop.repeats / turns))
+    rest = tuple(operation for operation in kernel.operations if operation not in loops)
+    return [(replace(kernel, operations=rest), 1), *parts]

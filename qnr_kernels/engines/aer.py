@@ -1,0 +1,34 @@
+"""The engine that runs the real circuits, gate by gate, on Aer's statevector simulator."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from qiskit import QuantumCircuit
+
+from qnr_kernels.circuits.kernel import Kernel
+from qnr_kernels.circuits.state import State
+from qnr_kernels.circuits.statevector import run_unitary
+from qnr_kernels.engines.simulator import Simulator
+from qnr_kernels.errors import NotApplicableError
+
+MAX_QUBITS = 26
+
+
+class AerCircuitSimulator(Simulator):
+    """Hands the state from one circuit to the next, so that it can be read in between."""
+
+    def run(self, kernel: Kernel, state: State) -> State:
+        circuit = _circuit(kernel, len(state.wires) - len(kernel.ancillas))
+        result = run_unitary(circuit, state.with_clean_work(circuit.num_qubits))
+        return state.replace(result[: state.amplitudes.size].reshape(state.amplitudes.shape))
+
+
+@lru_cache(maxsize=8)
+def _circuit(kernel: Kernel, coin_qubits: int) -> QuantumCircuit:
+    widened = replace(kernel, coin_qubits=coin_qubits, register_order=())
+    if widened.counts.qubits > MAX_QUBITS:
+        raise NotApplicableError(
+            f"this circuit has {widened.counts.qubits} qubits, past the aer engine's limit of "
+            f"{MAX_QUBITS}; use --engine structured or fewer grid qubits"
+        )
+    return widened.circuit()

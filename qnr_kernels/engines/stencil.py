@@ -1,0 +1,142 @@
+"""A local kernel as a stencil, and the compiled loop that repeats it.
+
+Any product of the three primitives that shifts by whole sites is a banded matrix. Its entries are
+read off the kernel's own array action, so the loop needs to know nothing of the kernel.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Self
+
+import numba
+import numpy as np
+
+from qnr_kernels.arrays import Integers, Numbers
+
+# A tile of sites is taken through several steps while it is in the cache.
+_TILE_SITES = 512
+_TILE_REACH = 24
+_ROUNDING = 1e-15
+
+
+@dataclass(frozen=True)
+class Stencil:
+    """out[row, j] = Σₜ weights[t, j] · in[source[t], j + offset[t]], over the terms of that row."""
+
+    terms: Integers
+    """(row, source, offset) of each term, by row, with an even number for every row."""
+    weights: Numbers
+    """Shaped (term, site), with `halo` sites of periodic padding on each side."""
+    reach: int
+    halo: int
+
+    @classmethod
+    def probe(cls, act: Callable[[Numbers], Numbers], shape: tuple[int, ...], reach: int) -> Self:
+        """The stencil of a linear map, from its action on combs too sparse to overlap."""
+        rows, sites = shape
+        reach = max(reach, 1)
+        period = min(1 << (2 * reach).bit_length(), sites)
+        found: list[list[tuple[int, int, Numbers]]] = [[] for _ in range(rows)]
+        site = np.arange(sites)
+        for source in range(rows):
+            responses = np.empty((period, rows, sites), dtype=np.complex128)
+            for phase in range(period):
+                comb = np.zeros(shape)
+                comb[source, phase::period] = 1
+                responses[phase] = act(comb)
+            for offset in range(-reach, min(reach + 1, period - reach)):
+                for row, weight in enumerate(responses[(site + offset) % period, :, site].T):
+                    if np.abs(weight).max() > _ROUNDING:
+                        found[row].append((source, offset, weight))
+        return cls._packed(found, sites, reach)
+
+    @classmethod
+    def _packed(cls, found: list[list[tuple[int, int, Numbers]]], sites: int, reach: int) -> Self:
+        for entries in found:
+            while not entries or len(entries) % 2:
+                entries.append((0, 0, np.zeros(sites)))
+        terms = [(row, *entry[:2]) for row, entries in enumerate(found) for entry in entries]
+        weights = np.array([entry[2] for entries in found for entry in entries])
+        halo = max(_TILE_REACH, reach)
+        padded = _real_if_it_is(weights).take(np.arange(-halo, sites + halo), axis=1, mode="wrap")
+        return cls(np.array(terms), padded, reach, halo)
+
+    def advance(self, amplitudes: Numbers, steps: int) -> Numbers:
+        if not np.iscomplexobj(self.weights):
+            amplitudes = _real_if_it_is(amplitudes)
+        kind = np.result_type(amplitudes, self.weights)
+        state = np.array(amplitudes, dtype=kind, order="C")
+        return np.asarray(_advance(state, self.terms, self.weights, self.reach, self.halo, steps))
+
+
+def _real_if_it_is(values: Numbers) -> Numbers:
+    """Real arithmetic is four times cheaper."""
+    if (
+        np.iscomplexobj(values)
+        and np.abs(values.imag).max() <= 10 * _ROUNDING * np.abs(values).max()
+    ):
+        return values.real
+    return values
+
+
+@numba.njit(cache=True, fastmath={"contract"})  # type: ignore[untyped-decorator]
+def _advance(
+    state: Numbers, terms: Integers, weights: Numbers, reach: int, halo: int, steps: int
+) -> Numbers:
+    rows, sites = state.shape
+    tile = min(_TILE_SITES, sites)
+    following = np.empty_like(state)
+    old = np.empty((rows, tile + 2 * halo), dtype=state.dtype)
+    new = np.empty_like(old)
+    while steps:
+        batch = min(steps, halo // reach)
+        for start in range(0, sites, tile):
+            _load(old, state, start, halo)
+            for done in range(1, batch + 1):
+                # Each step spoils `reach` more sites at the edges of the tile.
+                margin = halo - (batch - done) * reach
+                _step(new, old, terms, weights, start, margin)
+                old, new = new, old
+            for row in range(rows):
+                _copy(following[row, start : start + tile], old[row, halo : halo + tile])
+        state, following = following, state
+        steps -= batch
+    return state
+
+
+@numba.njit(cache=True, inline="always")  # type: ignore[untyped-decorator]
+def _copy(into: Numbers, values: Numbers) -> None:
+    for site in range(len(into)):
+        into[site] = values[site]
+
+
+@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+def _load(tile: Numbers, state: Numbers, start: int, halo: int) -> None:
+    rows, sites = state.shape
+    width = tile.shape[1]
+    for row in range(rows):
+        _copy(tile[row, halo : width - halo], state[row, start:])
+        for edge in range(halo):
+            tile[row, edge] = state[row, (start - halo + edge) & (sites - 1)]
+            tile[row, width - halo + edge] = state[
+                row, (start + width - 2 * halo + edge) & (sites - 1)
+            ]
+
+
+@numba.njit(cache=True, fastmath={"contract"}, _nrt=False)  # type: ignore[untyped-decorator]
+def _step(
+    new: Numbers, old: Numbers, terms: Integers, weights: Numbers, start: int, margin: int
+) -> None:
+    width = old.shape[1] - 2 * margin
+    for term in range(0, len(terms), 2):
+        out = new[terms[term, 0], margin:]
+        first = old[terms[term, 1], margin + terms[term, 2] :]
+        second = old[terms[term + 1, 1], margin + terms[term + 1, 2] :]
+        first_weight = weights[term, start + margin :]
+        second_weight = weights[term + 1, start + margin :]
+        if term and terms[term - 1, 0] == terms[term, 0]:
+            for j in range(width):
+                out[j] += first_weight[j] * first[j] + second_weight[j] * second[j]
+        else:
+            for j in range(width):
+                out[j] = first_weight[j] * first[j] + second_weight[j] * second[j]

@@ -1,0 +1,1 @@
+"""The master equations (Regge–Wheeler, Zerilli, Pöschl–Teller) as a quantum walk."""

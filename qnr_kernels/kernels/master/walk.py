@@ -1,0 +1,64 @@
+"""The parts of the walk for ∂t p = ∂x p − Wq, ∂t q = −∂x q + Wp, with u = (p + q)/2.
+
+The coin qubit is 0 for p, which moves inward, and 1 for q.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from qnr_kernels.circuits.gate import Gate
+from qnr_kernels.circuits.kernel import Kernel
+from qnr_kernels.circuits.multiplexer import Multiplexer
+from qnr_kernels.circuits.preparation import Preparation
+from qnr_kernels.circuits.profile import Profile
+from qnr_kernels.circuits.shift import Shift
+from qnr_kernels.kernels.coin import COIN, u2_coin
+from qnr_kernels.kernels.recipes import Recipe
+from qnr_kernels.physics.grid import Grid
+from qnr_kernels.physics.master import MasterProblem
+from qnr_kernels.physics.superpotential import superpotential
+
+
+@dataclass(frozen=True)
+class Walk:
+    """The kernels of one problem on one grid. Durations and distances are in grid spacings."""
+
+    problem: MasterProblem
+    grid: Grid
+    recipe: Recipe
+
+    def preparation(self) -> Kernel:
+        """A pulse at rest has p = q, so the coin factors out."""
+        pulse = Profile(
+            lambda sites: self.problem.pulse(self.grid.positions(sites)), self.grid.qubits
+        )
+        operations = (Preparation(pulse, (), self.recipe.preparation), Gate("h", (COIN,)))
+        return Kernel(operations, name="preparation")
+
+    def advection(self, distance: float = 1) -> Kernel:
+        shift = Shift(self.grid.qubits, COIN, None, distance, self.recipe.advection)
+        return Kernel((shift,), name="advection")
+
+    def one_way_advection(self, *, outward: bool) -> Kernel:
+        """Move q one site outward, or p one site inward, and leave the other."""
+        shift = Shift(self.grid.qubits, None, COIN, 1 if outward else -1, self.recipe.advection)
+        flip = Gate("x", (COIN,))
+        return Kernel((shift,) if outward else (flip, shift, flip), name="advection")
+
+    def coin(self, duration: float = 1, *, between_sites: bool = False) -> Kernel:
+        """Rotate (p, q) by W times the duration."""
+        angles = self._turn(between_sites=between_sites).scaled(2 * duration)
+        return Kernel((Multiplexer("Y", (COIN,), angles, (), self.recipe.rotation),), name="coin")
+
+    def general_coin(self) -> Kernel:
+        """The U(2) coin with this walk's θ. Its phases vary with the site, as a field's would."""
+        size, sites = self.grid.qubits, self.grid.sites
+        wave = Profile(lambda site: np.sin(2 * np.pi * (site + 0.5) / sites), size)
+        theta = self._turn(between_sites=False).scaled(-1)
+        alpha, beta, xi = (wave.scaled(rate * self.grid.spacing) for rate in (0.3, 0.2, 0.1))
+        return u2_coin(theta, alpha, beta, xi, self.recipe.rotation)
+
+    def _turn(self, *, between_sites: bool) -> Profile:
+        w, grid = superpotential(self.problem), replace(self.grid, centred=between_sites)
+        return Profile(lambda sites: w(grid.positions(sites)) * grid.spacing, grid.qubits)

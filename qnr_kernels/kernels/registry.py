@@ -1,0 +1,83 @@
+"""Every family, and the way from a case to its kernel."""
+
+from collections.abc import Iterator
+
+from qnr_kernels.circuits.kernel import Kernel
+from qnr_kernels.errors import NotApplicableError, unknown_name
+from qnr_kernels.kernels.family import Family
+from qnr_kernels.kernels.master.family import MasterFamily
+from qnr_kernels.kernels.plugins import load_plugins
+from qnr_kernels.kernels.recipes import PART_METHODS
+from qnr_kernels.options.case import Case, flag
+
+FAMILIES: tuple[Family, ...] = (MasterFamily(),)
+
+SAMPLE_TOLERANCE = 1e-2
+"""What `registered_cases` allows a method that cannot be exact."""
+
+
+def check_names(case: Case) -> None:
+    """Refuse a name that no model knows. That is a misspelling, which a sweep must not skip."""
+    load_plugins(case.plugin)
+    entries = [entry for family in FAMILIES for entry in family.kernels.values()]
+    known = {
+        "kernel": [name for family in FAMILIES for name in family.kernels],
+        "model": [name for family in FAMILIES for name in family.models],
+        "scheme": [name for family in FAMILIES for name in family.schemes],
+        **{f"{part}_method": list(registry.methods) for part, registry in PART_METHODS.items()},
+    }
+    for option, names in known.items():
+        if getattr(case, option) not in (*names, None):
+            raise unknown_name(option, getattr(case, option), dict.fromkeys(names))
+    if case.method is not None and not any(case.method in entry.methods() for entry in entries):
+        own = [family.kernels.get(case.kernel) for family in FAMILIES]
+        methods = {name: None for entry in own if entry for name in entry.methods()}
+        raise unknown_name("method", case.method, methods)
+
+
+def family_of(case: Case) -> Family:
+    """The family of the case's model or, with none given, the first that has what it asks for."""
+    if case.model is not None:
+        return next(family for family in FAMILIES if case.model in family.models)
+    having = [family for family in FAMILIES if case.kernel in family.kernels]
+    return next((family for family in having if case.scheme in family.schemes), having[0])
+
+
+def resolve(case: Case) -> Case:
+    """The case with its model, scheme and problem filled in. What makes no sense is refused."""
+    check_names(case)
+    family = family_of(case)
+    model = case.model or next(iter(family.models))
+    _require(f"the {model} model", "kernel", case.kernel, list(family.kernels))
+    _require(f"the {model} model", "scheme", case.scheme, list(family.schemes))
+    methods = family.kernels[case.kernel].methods()
+    _require(f"the {case.kernel} kernel", "method", case.method, list(methods))
+    for other in FAMILIES:
+        for option in sorted(other.options - family.options):
+            if getattr(case, option) != Case.model_fields[option].default:
+                raise NotApplicableError(f"{flag(option)} does not apply to the {model} model")
+    return family.resolve(case)
+
+
+def _require(owner: str, option: str, value: str | None, choices: list[str]) -> None:
+    if value not in (*choices, None):
+        raise NotApplicableError(
+            f"{owner} has no {option} {value!r}; choose from {', '.join(choices)}"
+        )
+
+
+def build_kernel(case: Case) -> Kernel:
+    """The kernel of a resolved case."""
+    return family_of(case).kernels[case.kernel].build(case)
+
+
+def registered_cases(*, variants: bool = True) -> Iterator[Case]:
+    """A case for every method of every kernel, and for every variant with its default method."""
+    load_plugins(None)
+    for family in FAMILIES:
+        for name, entry in family.kernels.items():
+            base = Case(kernel=name, model=next(iter(family.models)))
+            for method, exact in entry.methods().items():
+                yield base.replace(method=method, tolerance=0.0 if exact else SAMPLE_TOLERANCE)
+            for variant in entry.variants if variants else ():
+                yield base.replace(**variant)

@@ -1,0 +1,25 @@
+"""How an evolution is run and analysed."""
+
+from pydantic import Field
+
+from qnr_kernels.options.base import Options
+
+ENGINES = {
+    "structured": "the circuit's action on an array, in O(sites) a step",
+    "aer": "the circuit itself, gate by gate",
+    "classical": "an independent finite-difference solver",
+    "sampler": "shots: ideal, under a device's noise model, or on the device",
+}
+
+
+class RunOptions(Options):
+    engine: str | None = Field(
+        "structured", description=f"{', '.join(ENGINES)}, or none to cost without running."
+    )
+    shots: int = Field(8000, ge=1, le=10**12, description="Shots for each circuit.")
+    richardson: bool = Field(
+        False,
+        description="Also run the two coarser grids, for the observed order and an extrapolation.",
+    )
+    drawing: bool = Field(False, description="Keep a drawing of a small circuit in the record.")
+    spacetime: bool = Field(False, description="Keep a coarse spacetime diagram in the record.")

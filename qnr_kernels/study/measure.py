@@ -1,0 +1,50 @@
+"""From a case to its record. Commands, sweeps and benchmarks all measure through here."""
+
+import math
+from collections.abc import Mapping
+
+from qnr_kernels.engines.dispatch import check_size
+from qnr_kernels.kernels.registry import resolve
+from qnr_kernels.options.case import Case
+from qnr_kernels.physics.signal import Signal
+from qnr_kernels.study.accuracy import Outcome, accuracy
+from qnr_kernels.study.memory import PeakMemory
+from qnr_kernels.study.provenance import input_digest, provenance
+from qnr_kernels.study.record import Record
+from qnr_kernels.study.resources import resources
+from qnr_kernels.study.traces import Progress
+
+
+def measure(case: Case) -> Record:
+    """Cost the case's kernel and, if it is an evolution with an engine, run and judge it.
+
+    Bad options raise InputError.
+    """
+    return measure_with_signal(case)[0]
+
+
+def measure_with_signal(
+    case: Case, progress: Progress | None = None
+) -> tuple[Record, Signal | None]:
+    """The record, and the signal at full precision if the case was evolved."""
+    resolved = resolve(case)
+    if case.kernel != "evolution":
+        resolved = resolved.replace(engine=None)
+    if resolved.engine == "classical":
+        resolved = resolved.replace(target=None)
+    check_size(resolved)
+    with PeakMemory() as memory:
+        cost = {} if resolved.engine == "classical" else resources(resolved)
+        outcome = Outcome({}) if resolved.engine is None else accuracy(resolved, progress)
+    fields = cost | outcome.fields | {"peak_memory_bytes": memory.bytes}
+    return record_of(case, resolved.shareable() | fields), outcome.signal
+
+
+def record_of(case: Case, fields: Mapping[str, object]) -> Record:
+    """The record of a case as it was asked for, with the given results and the provenance."""
+    known = {
+        key: None if isinstance(value, float) and not math.isfinite(value) else value
+        for key, value in fields.items()
+    }
+    identity = {"case_id": case.case_id, "input_digest": input_digest(case)}
+    return Record.model_validate({**case.shareable(), **identity, **provenance(), **known})

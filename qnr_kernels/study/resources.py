@@ -1,0 +1,128 @@
+"""The circuit and hardware fields of a record."""
+
+import math
+import time
+from collections import Counter, defaultdict
+from functools import cache
+
+from qiskit import QuantumCircuit, transpile
+
+from qnr_kernels.circuits.kernel import Kernel
+from qnr_kernels.circuits.multiplexer import Multiplexer
+from qnr_kernels.circuits.preparation import Preparation
+from qnr_kernels.cost.compiled import TooLargeToTranspileError, compiled_cost
+from qnr_kernels.cost.qpu_time import qpu_seconds
+from qnr_kernels.cost.targets import BASIS, device_of
+from qnr_kernels.kernels.registry import build_kernel, family_of
+from qnr_kernels.options.case import Case
+
+_MOST_DRAWN_GATES = 300
+_DRAWING_COLUMNS = 120
+
+
+def resources(case: Case) -> dict[str, object]:
+    """Cost a resolved case. Counts and depths are totals over the circuits that it needs."""
+    _warm_up()
+    started = time.perf_counter()
+    fields: dict[str, object] = {}
+    circuits = 1
+    if case.kernel == "evolution":
+        evolution = family_of(case).evolution(case)
+        kernel, circuits = evolution.kernel(), evolution.circuits
+        fields |= {"steps": evolution.steps, "coherent": evolution.feedback is None}
+    else:
+        kernel = build_kernel(case)
+    fields |= _logical(kernel, circuits) | _components(kernel, circuits)
+    fields["method"] = _method_used(case, kernel)
+    describing = time.perf_counter() - started
+    if case.drawing and kernel.counts.size <= _MOST_DRAWN_GATES:
+        fields["circuit_drawing"] = str(kernel.circuit().draw("text", fold=_DRAWING_COLUMNS))
+    if case.target is not None:
+        fields |= _transpiled(case, kernel, circuits, describing)
+    return fields
+
+
+@cache
+def _warm_up() -> None:
+    """Qiskit loads its plugins at the first transpilation, which no case should be timed for."""
+    transpile(QuantumCircuit(1), basis_gates=list(BASIS))
+
+
+def _logical(kernel: Kernel, circuits: int) -> dict[str, object]:
+    """The counts by formula. They stand in for transpiled ones unless those are measured."""
+    counts = kernel.counts.repeated(circuits)
+    totals = counts.totals
+    return {
+        "circuits": circuits,
+        "counted": "formula",
+        "qubits": counts.qubits,
+        "depth": counts.depth,
+        "two_qubit_gates": totals.two_qubit,
+        "gate_counts": dict(counts.gates),
+        "logical_qubits": counts.qubits,
+        "logical_depth": counts.depth,
+        "logical_two_qubit_gates": totals.two_qubit,
+        "toffoli_count": totals.toffoli,
+        "t_count": totals.t,
+        "rotation_count": totals.rotations,
+    }
+
+
+def _components(kernel: Kernel, circuits: int) -> dict[str, object]:
+    gates: Counter[str] = Counter()
+    methods: dict[str, dict[str, None]] = defaultdict(dict)
+    errors: dict[type, list[float]] = defaultdict(list)
+    for component, times, leaf in kernel.leaves():
+        synthesis = leaf.synthesis
+        gates[component] += circuits * times * synthesis.counts.totals.two_qubit
+        errors[type(leaf)].append(synthesis.error)
+        if synthesis.method is not None:
+            methods[component][synthesis.method] = None
+    return {
+        "component_two_qubit_gates": dict(+gates),
+        "component_methods": {name: "+".join(used) for name, used in methods.items()},
+        "angle_error": max(errors[Multiplexer], default=None),
+        "preparation_infidelity": max(errors[Preparation], default=None),
+    }
+
+
+def _method_used(case: Case, kernel: Kernel) -> str | None:
+    if case.method is not None:
+        return case.method
+    entry = family_of(case).kernels[case.kernel]
+    if entry.part is None:
+        return "tuned"
+    picked = (leaf.synthesis.method for _, _, leaf in kernel.leaves())
+    return (
+        "+".join(dict.fromkeys(name for name in picked if name and name in entry.methods())) or None
+    )
+
+
+def _transpiled(case: Case, kernel: Kernel, circuits: int, describing: float) -> dict[str, object]:
+    chip = device_of(case.target)
+    try:
+        cost = compiled_cost(kernel, chip, case.optimization_level, case.seed)
+    except TooLargeToTranspileError:
+        if chip is not None:
+            raise
+        return {}
+    one, total = cost.metrics, cost.metrics.scaled(circuits)
+    fields: dict[str, object] = {
+        "counted": "composed" if cost.composed or circuits > 1 else "transpiled",
+        "qubits": total.qubits,
+        "depth": total.depth,
+        "two_qubit_gates": total.two_qubit_gates,
+        "two_qubit_depth": total.two_qubit_depth,
+        "gate_counts": dict(total.gate_counts),
+        "build_seconds": describing + cost.build_seconds,
+        "transpile_seconds": cost.transpile_seconds,
+    }
+    if chip is not None and one.seconds is not None and one.log_fidelity is not None:
+        usage = qpu_seconds(one.seconds, case.shots, chip.repetition_delay)
+        fields |= {
+            "circuit_seconds": one.seconds,
+            "qpu_seconds_estimated": circuits * usage,
+            "fidelity_estimated": math.exp(one.log_fidelity),
+            "calibration_date": chip.calibration_date,
+        }
+    return fields

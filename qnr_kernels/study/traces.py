@@ -1,0 +1,75 @@
+"""The waveforms that a record carries, so that a report needs nothing else."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+
+from qnr_kernels.arrays import Numbers
+from qnr_kernels.physics.signal import Signal, Snapshot
+
+Progress = Callable[[float], None]
+"""Told what fraction of the work is done."""
+
+_SIGNAL_SAMPLES = 256
+_SPACETIME_SAMPLES = 64
+_OVERFLOW = 1e100
+
+
+class EvolutionOverflowError(ArithmeticError):
+    """The fields grew without bound."""
+
+
+class Watcher:
+    """Passes snapshots on while it reports progress, stops at an overflow and keeps a diagram."""
+
+    def __init__(self, final_time: float, progress: Progress | None = None) -> None:
+        self._final_time = final_time
+        self._progress = progress
+        self._times: list[float] = []
+        self._positions: list[float] = []
+        self._rows: list[list[float]] = []
+        self.last: Snapshot | None = None
+
+    def watch(self, snapshots: Iterable[Snapshot]) -> Iterator[Snapshot]:
+        for snapshot in snapshots:
+            if not np.abs(snapshot.fields).max() < _OVERFLOW:
+                raise EvolutionOverflowError(
+                    f"the evolution overflowed at t = {snapshot.time:.4g}, so it has no frequency"
+                )
+            if snapshot.time >= len(self._times) * self._final_time / _SPACETIME_SAMPLES:
+                self._keep(snapshot)
+            if self._progress is not None:
+                self._progress(snapshot.time / self._final_time)
+            self.last = snapshot
+            yield snapshot
+
+    def _keep(self, snapshot: Snapshot) -> None:
+        sites = np.arange(0, snapshot.grid.sites, max(snapshot.grid.sites // _SPACETIME_SAMPLES, 1))
+        # u of the master equation, and δK_T of WEBB.
+        field = snapshot.fields[0 if len(snapshot.fields) <= 2 else -1]
+        self._times.append(snapshot.time)
+        self._positions = rounded(snapshot.grid.positions(sites))
+        self._rows.append(rounded(field[sites], digits=3))
+
+    def spacetime(self) -> dict[str, object]:
+        return {
+            "spacetime_times": rounded(np.array(self._times)),
+            "spacetime_positions": self._positions,
+            "spacetime_values": self._rows,
+        }
+
+
+def signal_fields(prefix: str, signal: Signal) -> dict[str, object]:
+    """A signal as lists for the record, thinned to a few hundred samples."""
+    stride = math.ceil(len(signal.times) / _SIGNAL_SAMPLES)
+    values = signal.values[::stride]
+    return {
+        f"{prefix}_times": rounded(signal.times[::stride]),
+        f"{prefix}_real": rounded(values.real),
+        f"{prefix}_imag": rounded(values.imag) if np.iscomplexobj(values) else None,
+    }
+
+
+def rounded(values: Numbers, digits: int = 6) -> list[float]:
+    return [float(f"{value:.{digits}g}") for value in values]

@@ -1,0 +1,43 @@
+import json
+import os
+import shlex
+from dataclasses import dataclass
+
+import pytest
+
+# Two test workers share two cores.
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+os.environ["QDK_PYTHON_TELEMETRY"] = "none"
+
+
+@dataclass
+class Finished:
+    code: int
+    out: str
+    err: str
+
+    def json(self):
+        assert self.code == 0, self.err
+        return json.loads(self.out)
+
+    def refusal(self):
+        """The one line that bad input gets."""
+        assert self.code == 2, self.out + self.err
+        assert len(self.err.strip().splitlines()) == 1, self.err
+        return self.err
+
+
+@pytest.fixture
+def qnr(capsys, tmp_path, monkeypatch):
+    """Run a qnr command line in this process, in a scratch folder."""
+    from qnr_kernels.cli.app import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        capsys.readouterr()
+        code = main(shlex.split(line))
+        return Finished(code, *capsys.readouterr())
+
+    return run
