@@ -1,0 +1,41 @@
+"""The qnr command and its exit codes: 0 success, 1 a regression or failed case, 2 bad input."""
+
+import sys
+from collections.abc import Sequence
+
+import typer
+
+from qnr_kernels.cli import hardware, listing, report, single, sweep
+from qnr_kernels.errors import InputError
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+app = typer.Typer(
+    help="What it costs to evolve a black hole on a quantum computer, and how right the answer is.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(sweep.sweep)
+app.command()(report.report)
+app.command()(single.cost)
+app.command()(single.evolve)
+app.command()(single.export)
+app.add_typer(hardware.app, name="hardware")
+app.command("list")(listing.list_names)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    given = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        return int(app(given or ["--help"], prog_name="qnr", standalone_mode=False) or 0)
+    except InputError as error:
+        message = str(error)
+    except typer.TyperException as error:
+        message = error.format_message()
+    except (typer.Abort, KeyboardInterrupt):
+        return INTERRUPTED
+    typer.echo(f"qnr: {' '.join(message.split())}", err=True)
+    return BAD_INPUT

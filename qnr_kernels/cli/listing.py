@@ -1,0 +1,64 @@
+"""qnr list: the names that the other commands take."""
+
+import json
+from typing import Annotated, Any
+
+import typer
+
+from qnr_kernels.cli.case_options import JsonFlag
+from qnr_kernels.cli.printing import print_rows
+from qnr_kernels.options.circuit import ALL_TO_ALL, DEVICES
+from qnr_kernels.options.run import ENGINES
+
+
+def list_names(
+    plugin: Annotated[str | None, typer.Option(help="Also load this file or module.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """List kernels, methods, models, schemes, targets and studies."""
+    names = _names(plugin)
+    if as_json:
+        typer.echo(json.dumps(names))
+        return
+    for heading, entries in names.items():
+        typer.echo(f"\n{heading.capitalize()}")
+        print_rows((f"  {name}", _describe(entry)) for name, entry in entries.items())
+
+
+def _describe(entry: str | dict[str, Any]) -> str:
+    if isinstance(entry, str):
+        return entry
+    return f"{entry['summary']} [{', '.join(entry['methods'])}]"
+
+
+def _names(plugin: str | None) -> dict[str, dict[str, Any]]:
+    from qnr_kernels.kernels.plugins import load_plugins
+    from qnr_kernels.kernels.recipes import PART_METHODS
+    from qnr_kernels.kernels.registry import FAMILIES
+    from qnr_kernels.study.builtin import builtin_studies
+
+    load_plugins(plugin)
+    kernels: dict[str, dict[str, Any]] = {}
+    for family in FAMILIES:
+        for name, entry in family.kernels.items():
+            listed = kernels.setdefault(
+                name, {"summary": entry.summary, "methods": [], "models": []}
+            )
+            listed["methods"] = list(dict.fromkeys([*listed["methods"], *entry.methods()]))
+            listed["models"] += family.models
+    return {
+        "kernels": kernels,
+        "methods": {
+            name: f"{part}: {method.summary}"
+            for part, registry in PART_METHODS.items()
+            for name, method in registry.methods.items()
+        },
+        "models": {name: text for family in FAMILIES for name, text in family.models.items()},
+        "schemes": {name: text for family in FAMILIES for name, text in family.schemes.items()},
+        "engines": dict(ENGINES),
+        "targets": {
+            ALL_TO_ALL: "cz, rz, sx and x between any qubits; no noise",
+            **{name: f"the calibration snapshot of ibm_{name}" for name in DEVICES},
+        },
+        "studies": dict(builtin_studies()),
+    }

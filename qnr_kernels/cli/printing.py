@@ -1,0 +1,142 @@
+"""A record as people read it: each figure with how it was obtained."""
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+import typer
+
+if TYPE_CHECKING:
+    from qnr_kernels.study.record import Record
+
+Row = tuple[str, str]
+
+_COUNTED = {
+    "transpiled": "transpiled",
+    "composed": "summed over transpiled parts",
+    "formula": "counted by formula",
+}
+_SOURCES = {
+    "ideal": "simulated, ideal",
+    "noise-model": "simulated, noise model",
+    "device": "measured on a device",
+    "classical": "classical solver",
+}
+
+
+def print_record(record: "Record", *, as_json: bool) -> None:
+    """Print the record, and exit with 1 if its case failed."""
+    if as_json:
+        typer.echo(record.model_dump_json())
+    else:
+        print_rows([*_case(record), *_accuracy(record), *_circuit(record), *_hardware(record)])
+        if record.circuit_drawing:
+            typer.echo(record.circuit_drawing)
+    if record.status != "ok":
+        raise typer.Exit(1)
+
+
+def print_rows(rows: Iterable[Row]) -> None:
+    table = list(rows)
+    width = max(len(label) for label, _ in table)
+    for label, text in table:
+        typer.echo(f"{label:<{width}}  {text}")
+
+
+def _rows(how: str, *entries: tuple[str, float | None, str]) -> Iterator[Row]:
+    """A row for each value that is known, from its label, the value and its format."""
+    for label, value, form in entries:
+        if value is not None:
+            yield label, form.format(value) + (f"  ({how})" if how else "")
+
+
+def _case(record: "Record") -> Iterator[Row]:
+    yield record.kernel, f"{record.model}, {record.scheme}, {record.grid_qubits} grid qubits"
+    if record.counted is not None:
+        parts = ", ".join(f"{k}: {v}" for k, v in (record.component_methods or {}).items())
+        yield "method", f"{record.method} ({parts})" if parts else f"{record.method}"
+    if record.steps is not None:
+        way = "in one circuit" if record.coherent else "each read out and prepared again"
+        yield "steps", f"{record.steps:,}, {way}"
+    if record.reason:
+        yield "note" if record.status == "ok" else record.status, record.reason
+
+
+def _complex(real: float, imag: float, uncertainty: float | None = None) -> str:
+    spread = "" if uncertainty is None else f" ± {uncertainty:.1e}"
+    return f"{real:.10f} {'−' if imag < 0 else '+'} {abs(imag):.10f}i{spread}"
+
+
+def _accuracy(record: "Record") -> Iterator[Row]:
+    source = _SOURCES.get(record.data_source or "", "")
+    if record.omega_real is not None and record.omega_imag is not None:
+        omega = _complex(record.omega_real, record.omega_imag, record.omega_uncertainty)
+        yield "Mω", f"{omega}  ({source}; ± is the fit's alone, not the grid's)"
+        if record.omega_imag > 0:
+            yield "", "This mode grows: it is not a quasinormal mode of the black hole."
+    overtones = (record.overtones_real, record.overtones_imag, record.overtones_uncertainty)
+    for real, imag, spread in zip(*(column or [] for column in overtones), strict=True):
+        yield "overtone", _complex(real, imag, spread)
+    exact = "the closed form" if record.model == "poschl-teller" else "Leaver"
+    for label, re, im in (
+        (f"Mω by {exact}", record.leaver_real, record.leaver_imag),
+        ("Mω by the classical solver", record.classical_omega_real, record.classical_omega_imag),
+        ("Mω by Richardson", record.richardson_real, record.richardson_imag),
+    ):
+        if re is not None and im is not None:
+            yield label, _complex(re, im)
+    yield from _rows(
+        "",
+        (f"error against {exact}", record.error_vs_leaver, "{:.2e}"),
+        ("error against classical", record.error_vs_classical, "{:.2e}"),
+        ("signal error", record.signal_error, "{:.2e}"),
+        ("observed order", record.observed_order, "{:.2f}"),
+        ("error of Richardson", record.richardson_error_vs_leaver, "{:.2e}"),
+    )
+    if record.postselection_log10:
+        yield from _rows(
+            source,
+            ("post-selection, a step", record.step_postselection_probability, "{:.4g}"),
+            ("post-selection, total", record.postselection_log10, "10^{:.2f}"),
+        )
+
+
+def _circuit(record: "Record") -> Iterator[Row]:
+    if record.counted is None:
+        return
+    how = _COUNTED[record.counted]
+    if record.counted != "formula":
+        how += f", {record.target}, level {record.optimization_level}"
+    yield from _rows(
+        how,
+        ("qubits", record.qubits, "{:,}"),
+        ("two-qubit gates", record.two_qubit_gates, "{:,}"),
+        ("two-qubit depth", record.two_qubit_depth, "{:,}"),
+        ("depth", record.depth, "{:,}"),
+    )
+    yield from _rows(
+        "logical, counted by formula",
+        ("Toffoli gates", record.toffoli_count, "{:,}"),
+        ("T gates", record.t_count, "{:,}"),
+        ("rotations", record.rotation_count, "{:,}"),
+    )
+    yield from _rows(
+        "",
+        ("largest angle error", record.angle_error or None, "{:.2e}"),
+        ("preparation infidelity", record.preparation_infidelity or None, "{:.2e}"),
+    )
+
+
+def _hardware(record: "Record") -> Iterator[Row]:
+    yield from _rows(
+        f"estimated from the calibration of {record.calibration_date}",
+        ("circuit duration", record.circuit_seconds, "{:.3g} s"),
+        (f"QPU time, {record.shots:,} shots", record.qpu_seconds_estimated, "{:,.1f} s"),
+        ("fidelity", record.fidelity_estimated, "{:.3g}"),
+    )
+    yield from _rows(
+        "measured",
+        ("QPU time", record.qpu_seconds_measured, "{:,.1f} s"),
+        ("build time", record.build_seconds, "{:.3f} s"),
+        ("transpile time", record.transpile_seconds, "{:.3f} s"),
+        ("simulation time", record.simulate_seconds, "{:.3f} s"),
+    )

@@ -1,0 +1,61 @@
+"""The commands that work on one case: cost, evolve and export."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qnr_kernels.cli.case_options import JsonFlag, with_case_options
+from qnr_kernels.cli.printing import print_record
+from qnr_kernels.cli.progress import progress_bar
+from qnr_kernels.errors import InputError
+from qnr_kernels.files.output import require_folder, write_file
+from qnr_kernels.options.case import Case
+from qnr_kernels.options.run import RunOptions
+from qnr_kernels.options.sampling import SamplingOptions
+
+_RUNNING = (RunOptions.model_fields | SamplingOptions.model_fields).keys()
+
+
+@with_case_options(without=_RUNNING - {"shots", "drawing"}, engine=None)
+def cost(case: Case, as_json: JsonFlag = False) -> None:
+    """Count one circuit's resources."""
+    with progress_bar(f"Costing {case.kernel}"):
+        from qnr_kernels.study.measure import measure
+
+        record = measure(case)
+    print_record(record, as_json=as_json)
+
+
+@with_case_options(without={"kernel"}, target=None)
+def evolve(
+    case: Case,
+    signal: Annotated[Path | None, typer.Option(help="Write t,real,imag to this file.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Run one evolution and fit its frequency."""
+    if case.engine is None:
+        raise InputError("evolve needs an engine; qnr cost evolution counts without running")
+    if signal is not None:
+        require_folder(signal.parent)
+    with progress_bar("Evolving") as progress:
+        from qnr_kernels.study.measure import measure_with_signal
+
+        record, series = measure_with_signal(case, progress)
+    if signal is not None and series is not None:
+        samples = zip(series.times.tolist(), series.values.tolist(), strict=True)
+        lines = (f"{time!r},{value.real!r},{value.imag!r}\n" for time, value in samples)
+        write_file(signal, "t,real,imag\n" + "".join(lines))
+    print_record(record, as_json=as_json)
+
+
+@with_case_options(without=_RUNNING, target=None, engine=None)
+def export(
+    case: Case, out: Annotated[Path, typer.Option(help="A .qpy or .qasm (OpenQASM 3) file.")]
+) -> None:
+    """Write a circuit to a file: logical, or transpiled if --target is given."""
+    with progress_bar(f"Building {case.kernel}"):
+        from qnr_kernels.study.export import export as write
+
+        circuit = write(case, out)
+    typer.echo(f"Wrote {out}: {circuit.num_qubits} qubits, {circuit.size():,} gates", err=True)
