@@ -46,6 +46,10 @@ class ExponentialSum:
         total = self.terms(times).sum(axis=1)
         return np.asarray(total.real if np.isrealobj(self.samples) else total)
 
+    def energies(self) -> Reals:
+        """The sum of squares of each term over the samples."""
+        return np.asarray(np.sum(self._rows(self.terms(self.times)) ** 2, axis=0))
+
     def polished(self) -> "ExponentialSum":
         """The nearby sum with the least squared residual."""
         latest = self
@@ -59,17 +63,19 @@ class ExponentialSum:
             return latest
 
         start = self.omegas.view(float)
-        point, *_ = leastsq(
-            lambda point: at(point).residuals,
-            start.copy(),
-            Dfun=lambda point: -at(point).sensitivity,
-            diag=np.ones(start.size),
-            ftol=1e-5,
-            xtol=1e-14,
-            factor=0.3,
-            maxfev=_MAX_EVALUATIONS,
-            full_output=True,
-        )
+        # SciPy also works out a covariance, unused here, which overflows for a spare term.
+        with np.errstate(all="ignore"):
+            point, *_ = leastsq(
+                lambda point: at(point).residuals,
+                start.copy(),
+                Dfun=lambda point: -at(point).sensitivity,
+                diag=np.ones(start.size),
+                ftol=1e-5,
+                xtol=1e-14,
+                factor=0.3,
+                maxfev=_MAX_EVALUATIONS,
+                full_output=True,
+            )
         return at(point)
 
     @cached_property

@@ -8,9 +8,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qnr_kernels.analysis.exponentials import ExponentialSum
-from qnr_kernels.analysis.order import best_sum, chance_in_noise
+from qnr_kernels.analysis.order import best_sum, chance_in_noise, overtone_guess
 from qnr_kernels.analysis.thinning import block_gain, thinned
 from qnr_kernels.arrays import Complexes, Reals
 from qnr_kernels.physics.signal import Signal
@@ -20,7 +21,7 @@ MIN_SAMPLES = 6
 _SEARCH_SAMPLES = 1_500
 _POLISH_SAMPLES = 20_000
 _FALSE_ALARM = 1e-4
-_RESOLVED = 1 / 3
+_RESOLVED = 0.5
 """The largest uncertainty, as a share of |ω|, of a term that is called a mode."""
 _FAINT = 1e-3
 """The share of the signal's peak below which the ringdown is over and tails take its place."""
@@ -44,6 +45,14 @@ class Mode:
     omega: complex
     amplitude: complex
     uncertainty: float
+
+    def __str__(self) -> str:
+        """The frequency to about the digits that its uncertainty supports."""
+        sharpness = abs(self.omega) / self.uncertainty if self.uncertainty else math.inf
+        digits = math.ceil(math.log10(min(max(sharpness, 1), 1e10))) + 2
+        sign = "−" if self.omega.imag < 0 else "+"
+        real, imag = (f"{part:z.{digits}g}" for part in (self.omega.real, abs(self.omega.imag)))
+        return f"{real} {sign} {imag}i ± {self.uncertainty:.2g}"
 
 
 @dataclass(frozen=True)
@@ -91,7 +100,7 @@ def fit_modes(
     window = _window(signal, start, stop)
     first, span = window.times[0], window.times[-1] - window.times[0]
     scale = np.abs(window.values).max()
-    fit, doubts, block = _fit(Signal((window.times - first) / span, window.values / scale))
+    fit, biases, block = _fit(Signal((window.times - first) / span, window.values / scale))
     if not noiseless and chance_in_noise(fit) > _FALSE_ALARM:
         raise NoModeFoundError(
             f"no mode found: nothing in these {window.times.size} samples stands out from noise"
@@ -99,16 +108,15 @@ def fit_modes(
 
     gain = block_gain(fit.omegas * np.diff(fit.times).mean(), block) if block > 1 else 1.0
     amplitudes = fit.terms(np.zeros(1))[0] / gain * scale
-    terms = [
-        Mode(complex(omega / span), complex(amplitude), float(uncertainty / span))
-        for omega, amplitude, uncertainty in zip(
-            fit.omegas, amplitudes, np.hypot(fit.uncertainties(), doubts), strict=True
-        )
-    ]
-    if np.isrealobj(window.values):
-        terms = [_with_positive_frequency(term) for term in terms]
-    ranked = [terms[index] for index in _ranking(fit)]
-    modes = [term for term in ranked if _is_resolved(term, span)]
+    errors = np.hypot(fit.uncertainties(), biases)
+    significant = _significant(fit)
+    modes, background = list[Mode](), list[Mode]()
+    for index in _ranking(fit):
+        omega, amplitude = complex(fit.omegas[index] / span), complex(amplitudes[index])
+        if np.isrealobj(window.values) and math.copysign(1, omega.real) < 0:
+            omega, amplitude = -omega.conjugate(), amplitude.conjugate()
+        term = Mode(omega, amplitude, float(errors[index] / span))
+        (modes if significant[index] and _is_resolved(term, span) else background).append(term)
     fundamental = _fundamental(modes, growing, scale)
     return ModeFit(
         fundamental=fundamental,
@@ -117,7 +125,7 @@ def fit_modes(
         residual=math.sqrt(fit.misfit) / float(np.linalg.norm(fit.samples)),
         start=float(first),
         stop=float(window.times[min(window.times.size, fit.times.size * block) - 1]),
-        background=tuple(term for term in ranked if term not in modes),
+        background=tuple(background),
     )
 
 
@@ -139,19 +147,20 @@ def _window(signal: Signal, start: float | None, stop: float | None) -> Signal:
 
 
 def _fit(signal: Signal) -> tuple[ExponentialSum, Reals, int]:
-    """The best sum, the doubt in its length, and the size of the blocks it was fitted to."""
+    """The best sum, its biases, and the size of the blocks it was fitted to."""
     few, block = thinned(signal, _SEARCH_SAMPLES)
-    fit, doubts = best_sum(few.times, few.values)
+    fit, biases = best_sum(few.times, few.values)
     if few is signal:
-        return fit, doubts, block
+        return fit, biases, block
     many, block = thinned(signal, _POLISH_SAMPLES)
-    return ExponentialSum(many.times, many.values, fit.omegas).polished(), doubts, block
+    return ExponentialSum(many.times, many.values, fit.omegas).polished(), biases, block
 
 
-def _with_positive_frequency(mode: Mode) -> Mode:
-    if math.copysign(1, mode.omega.real) > 0:
-        return mode
-    return Mode(-mode.omega.conjugate(), mode.amplitude.conjugate(), mode.uncertainty)
+def _significant(fit: ExponentialSum) -> NDArray[np.bool_]:
+    """Which terms are too strong for noise. The fit as a whole vouches for its strongest."""
+    energies = fit.energies()
+    threshold = 2 * math.log(fit.times.size / _FALSE_ALARM) * fit.misfit / fit.freedom
+    return np.asarray(energies >= min(threshold, energies.max()))
 
 
 def _ranking(fit: ExponentialSum) -> list[int]:
@@ -181,15 +190,13 @@ def _fundamental(ranked: list[Mode], growing: bool, peak: float) -> Mode:
 
 
 def _overtones(modes: list[Mode], fundamental: Mode) -> tuple[Mode, ...]:
-    """The n-th overtone of a barrier dies about 2n + 1 times as fast, at a slightly lower pitch."""
-    pitch, damping = fundamental.omega.real, -fundamental.omega.imag
     found: list[Mode] = []
     for mode in sorted(modes, key=lambda mode: -mode.omega.imag):
-        expected = (2 * len(found) + 3) * damping
+        guess = overtone_guess(fundamental.omega, len(found) + 1)
         if (
-            abs(mode.omega.real - 0.85 * pitch) < 0.3 * abs(pitch)
-            and 0.75 * expected < -mode.omega.imag < 1.3 * expected
-            and mode.uncertainty < damping
+            abs(mode.omega.real - guess.real) < 0.35 * abs(guess.real)
+            and abs(mode.omega.imag - guess.imag) < -0.3 * guess.imag
+            and mode.uncertainty < -fundamental.omega.imag
         ):
             found.append(mode)
     return tuple(found)

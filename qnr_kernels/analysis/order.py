@@ -15,33 +15,76 @@ MAX_ORDER = 14
 _CHANCE_OF_SPARE_TERM = 0.05
 """Generous, because a term left out biases the others, while a spare one only widens errors."""
 _PATIENCE = 4
-_EXACT = 1e-12
-"""A term that cuts the misfit this much completes the signal: the shorter sum is no rival."""
+_FREEDOM_FOR_OVERTONE = 7
+_COMPLETING = 1e-12
+"""A term that cuts the misfit this much was the signal's last: no more are missing."""
 _ROUNDING_FLOOR = 1e-14
 
 
 def best_sum(times: Reals, samples: Numbers) -> tuple[ExponentialSum, Reals]:
-    """The simplest sum that no longer one improves on, and the doubt in that choice.
+    """The simplest sum that no longer one significantly improves on, and each frequency's bias.
 
-    The doubt is how far each frequency moves in the rival sum: the next longer one or, if the
-    terms ran out while the fit was still improving, the last shorter one.
+    A ringdown has endless overtones, and the first that is too faint to be fitted still pulls on
+    the rest. The bias is how far they move when it is fitted all the same. If terms or digits ran
+    out while the fit was still improving, it is how far they moved with the last term.
     """
     trials = _sums_of_rising_order(times, samples)
-    best = next(trials)
-    shorter, rejected = None, list[ExponentialSum]()
+    accepted, rival = _with_overtones(next(trials))
+    failures = 0
     for trial in trials:
-        if _chance(trial, best.misfit, best.parameters) < _CHANCE_OF_SPARE_TERM:
-            shorter, best, rejected = best, trial, []
-        elif len(rejected) < _PATIENCE:
-            rejected.append(trial)
-        else:
+        if _improves(trial, accepted[-1]):
+            longer, rival = _with_overtones(trial)
+            accepted, failures = [accepted[-1], *longer], 0
+        elif trial.parameters > accepted[-1].parameters:
+            failures += 1
+            if failures == _PATIENCE:
+                break
+    best, shorter = accepted[-1], accepted[-2:][0]
+    ran_out = _is_exact(best) or best.parameters >= _most_parameters(best)
+    if ran_out and best.misfit > _COMPLETING * shorter.misfit:
+        rival = shorter
+    others = rival.omegas
+    if np.isrealobj(samples):
+        others = np.concatenate([others, -others.conj()])
+    return best, np.abs(best.omegas[:, np.newaxis] - others).min(axis=1)
+
+
+def overtone_guess(fundamental: complex, overtone: int) -> complex:
+    """The n-th overtone of a barrier dies about 2n + 1 times as fast, at a slightly lower pitch."""
+    return complex(0.9 * fundamental.real, (2 * overtone + 1) * fundamental.imag)
+
+
+def _with_overtones(fit: ExponentialSum) -> tuple[list[ExponentialSum], ExponentialSum]:
+    """The fit, then with each overtone that improves it; and with the first that does not.
+
+    In noise the pencil misses overtones that least squares can find from a guess.
+    """
+    accepted = [fit]
+    while fit.freedom >= _FREEDOM_FOR_OVERTONE and not _is_exact(fit):
+        ringing = (fit.omegas.imag < 0) & (np.abs(fit.omegas.real) > 1)
+        if not ringing.any() or fit.parameters >= _most_parameters(fit):
             break
-    longer = [trial for trial in rejected if trial.parameters >= best.parameters + 4]
-    if longer:
-        return best, _shifts(best, longer[0])
-    if shorter is not None and _EXACT < best.misfit / shorter.misfit < 1 and best.freedom > 20:
-        return best, _shifts(best, shorter)
-    return best, np.zeros(best.omegas.size)
+        sizes = np.abs(fit.terms(np.array([fit.times.mean() / 2]))[0])
+        dominant = fit.omegas[np.argmax(np.where(ringing, sizes, -1))]
+        family = np.abs(np.abs(fit.omegas.real / dominant.real) - 0.9) < 0.35
+        omegas = np.append(fit.omegas, overtone_guess(dominant, int(family.sum())))
+        rival = ExponentialSum(fit.times, fit.samples, omegas).polished()
+        if not _improves(rival, fit):
+            return accepted, rival
+        accepted.append(fit := rival)
+    return accepted, fit
+
+
+def _most_parameters(fit: ExponentialSum) -> int:
+    return MAX_ORDER * (2 if np.isrealobj(fit.samples) else 4)
+
+
+def _is_exact(fit: ExponentialSum) -> bool:
+    return fit.misfit < _ROUNDING_FLOOR**2 * fit.times.size
+
+
+def _improves(trial: ExponentialSum, fit: ExponentialSum) -> bool:
+    return not _is_exact(fit) and _chance(trial, fit.misfit, fit.parameters) < _CHANCE_OF_SPARE_TERM
 
 
 def _sums_of_rising_order(times: Reals, samples: Numbers) -> Iterator[ExponentialSum]:
@@ -52,21 +95,16 @@ def _sums_of_rising_order(times: Reals, samples: Numbers) -> Iterator[Exponentia
     space = signal_space(np.interp(even_times, times, samples), orders)
     for order in range(1, orders + 1):
         trial = ExponentialSum(times, samples, pencil_phases(space, order) / step).polished()
+        if not uneven and np.abs(trial.omegas.real).max() * step > np.pi:
+            aliases = np.round(trial.omegas.real * step / (2 * np.pi)) * 2 * np.pi / step
+            trial = ExponentialSum(times, samples, trial.omegas - aliases)
         yield trial
-        if trial.misfit < _ROUNDING_FLOOR**2 * times.size:
+        if _is_exact(trial):
             return
         if uneven:
             # Interpolating only what the fit misses makes the error shrink with every term.
             missed = np.interp(even_times, times, samples - trial(times))
             space = signal_space(_bounded(trial(even_times), samples) + missed, orders)
-
-
-def _shifts(fit: ExponentialSum, rival: ExponentialSum) -> Reals:
-    """The distance from each frequency to the nearest of the rival's."""
-    others = rival.omegas
-    if np.isrealobj(fit.samples):
-        others = np.concatenate([others, -others.conj()])
-    return np.asarray(np.abs(fit.omegas[:, np.newaxis] - others).min(axis=1))
 
 
 def chance_in_noise(fit: ExponentialSum) -> float:

@@ -1,0 +1,199 @@
+"""The ringdown that suits a potential: everything is placed by its peak and timed by its width."""
+
+import math
+from dataclasses import dataclass, fields
+
+import numpy as np
+from scipy.signal import find_peaks, peak_widths
+
+from qnr_kernels.arrays import Reals
+from qnr_kernels.errors import InputError, unknown_name
+from qnr_kernels.physics.master import PULSE_REACH, MasterProblem
+from qnr_kernels.physics.potentials import Potential
+from qnr_kernels.physics.superpotential import superpotential
+from qnr_kernels.physics.tabulated import TabulatedPotential
+
+# In widths at half height. For Regge–Wheeler these give about the default problem.
+_PULSE_OFFSET = 0.15
+_PULSE_WIDTH = 0.25
+_OBSERVER_OFFSET = 0.55
+_SETTLING = 1.3
+_WINDOW = 5.5
+_SHORTEST_WINDOW = 2.5
+_AFTER_WINDOW = 0.5
+_SAMPLE_INTERVAL = 0.05
+_FARTHEST_ECHO = 20.0
+"""A bump farther off would cost the grid more resolution than its echo is worth by default."""
+
+_FAINTEST_BUMP = 3e-4
+_SEARCH_DECADES = 7
+
+
+@dataclass(frozen=True)
+class Barrier:
+    """The highest peak of a potential."""
+
+    position: float
+    height: float
+    width: float
+    bumps: tuple[float, ...]
+    """Where other peaks and wells, which send back echoes, begin on the side that faces this one."""
+
+
+def problem_for(potential: Potential, **overrides: float) -> MasterProblem:
+    """A ringdown of `potential`, in its own units. What is not overridden adapts to what is.
+
+    `overrides` are fields of `MasterProblem`. With a second bump the fit takes the ringing before
+    the first echo, and the evolution goes on to show that echo. If the echo comes too soon for
+    that, the fit waits for the modes of the two together.
+    """
+    known = [field.name for field in fields(MasterProblem) if field.name != "potential"]
+    for name, value in overrides.items():
+        if name not in known:
+            raise unknown_name("setting", name, known)
+        positive = name in ("pulse_width", "sample_interval", "final_time", "fit_stop")
+        if not math.isfinite(value) or (positive and value <= 0):
+            kind = "positive" if positive else "finite"
+            raise InputError(f"--{name.replace('_', '-')} must be a {kind} number, not {value}")
+
+    barrier = find_barrier(potential)
+    settings = _Settings(overrides, digits=2 - math.floor(math.log10(barrier.width)))
+    _place(settings, barrier)
+    _schedule(settings, barrier)
+    _enclose(settings)
+    problem = MasterProblem(potential, **settings)
+    if isinstance(potential, TabulatedPotential):
+        potential.check_covers(problem.domain_start, problem.domain_stop)
+    positions = problem.grid(12).positions()
+    broken = ~np.isfinite(_sample(potential, positions))
+    if broken.any():
+        raise InputError(
+            f"the potential is not finite at x = {positions[broken][0]:g}; define it from "
+            f"{problem.domain_start:g} to {problem.domain_stop:g}"
+        )
+    superpotential(problem)  # Refuses a bound state, whichever engine is to run.
+    return problem
+
+
+class _Settings(dict[str, float]):
+    """The fields of a problem. Those that the user gave stay as they are; the rest are rounded."""
+
+    def __init__(self, overrides: dict[str, float], digits: int) -> None:
+        super().__init__(overrides)
+        self.quantum, self._digits = 10.0**-digits, digits
+
+    def suggest(self, name: str, value: float) -> float:
+        return self.setdefault(name, round(float(value), self._digits))
+
+
+def _place(settings: _Settings, barrier: Barrier) -> None:
+    settings.suggest("pulse_centre", barrier.position + _PULSE_OFFSET * barrier.width)
+    settings.suggest("pulse_width", _PULSE_WIDTH * barrier.width)
+    settings.suggest("observer", barrier.position + _OBSERVER_OFFSET * barrier.width)
+    # The ringing turns by about √V radians in unit time.
+    interval = min(_SAMPLE_INTERVAL * barrier.width, 1 / math.sqrt(barrier.height))
+    settings.setdefault("sample_interval", float(f"{interval:.2g}"))
+
+
+def _schedule(settings: _Settings, barrier: Barrier) -> None:
+    width, pulse, observer = barrier.width, settings["pulse_centre"], settings["observer"]
+    reach = PULSE_REACH * settings["pulse_width"]
+
+    def by_way_of(position: float) -> float:
+        return abs(pulse - position) + abs(observer - position)
+
+    start = by_way_of(barrier.position) + reach / 2 + _SETTLING * width
+    length, shown = _WINDOW * width, 0.0
+    if barrier.bumps:
+        echo = min(map(by_way_of, barrier.bumps))
+        room = echo - reach - settings.get("fit_start", start)
+        if room >= _SHORTEST_WINDOW * width:
+            length, shown = min(length, room), echo + start + _SHORTEST_WINDOW * width
+        else:
+            start, length = start + echo, length + 2 * echo
+
+    # A domain or a final time that the user gave ends the window early.
+    to_seam = [
+        min(x - settings.get("domain_start", -math.inf), settings.get("domain_stop", math.inf) - x)
+        for x in (pulse, observer)
+    ]
+    wraps = sum(to_seam) - reach - settings.quantum
+    stop = settings.get("fit_start", start) + length
+    if wraps >= stop - length + _SHORTEST_WINDOW * width:
+        stop, shown = min(stop, wraps), min(shown, wraps)
+    if settings.get("final_time", math.inf) < stop + settings.quantum:
+        settings.setdefault("fit_stop", settings["final_time"])
+    stop = settings.suggest("fit_stop", stop)
+    settings.suggest("fit_start", min(start, max(stop - _SHORTEST_WINDOW * width, stop * 2 / 3)))
+    settings.suggest("final_time", max(stop + _AFTER_WINDOW * width, shown))
+
+
+def _enclose(settings: _Settings) -> None:
+    """A domain whose seam is not felt in time, with the observer on its middle site."""
+    reach = PULSE_REACH * settings["pulse_width"]
+    apart = abs(settings["pulse_centre"] - settings["observer"])
+    half = max((settings["final_time"] + reach) / 2, reach) + apart + settings.quantum
+    half = math.ceil(half / settings.quantum) * settings.quantum
+    settings.suggest("domain_start", settings["observer"] - half)
+    settings.suggest("domain_stop", settings["observer"] + half)
+
+
+def find_barrier(potential: Potential) -> Barrier:
+    """Search a table's range, or 1e-7 < |x| < 1e7 for a function, then look closely."""
+    if isinstance(potential, TabulatedPotential):
+        positions = potential.positions
+    else:
+        outward = np.logspace(-_SEARCH_DECADES, _SEARCH_DECADES, 60_000)
+        positions = np.concatenate([-outward[::-1], outward])
+    rough = _survey(potential, positions)
+    offsets = np.linspace(-_FARTHEST_ECHO, _FARTHEST_ECHO, 8001)
+    return _survey(potential, rough.position + rough.width * offsets)
+
+
+def _survey(potential: Potential, positions: Reals) -> Barrier:
+    values = _sample(potential, positions)
+    # A formula may overflow far from the barrier, where nothing will be asked of it.
+    positions, values = positions[np.isfinite(values)], values[np.isfinite(values)]
+    largest = np.abs(values).max(initial=0.0)
+    peaks = find_peaks(values, height=_FAINTEST_BUMP * largest, prominence=1e-6 * largest)[0]
+    if not peaks.size:
+        raise _no_barrier(potential, positions, values)
+    top = peaks[np.argmax(values[peaks])]
+
+    def edges(sizes: Reals, at: "np.ndarray[tuple[int], np.dtype[np.intp]]", drop: float) -> Reals:
+        crossings = np.array(peak_widths(sizes, at, rel_height=drop)[2:])
+        return np.asarray(np.interp(crossings, np.arange(positions.size), positions))
+
+    left, right = edges(np.maximum(values, 0), np.array([top]), 0.5)[:, 0]
+    bumps = find_peaks(np.abs(values), prominence=_FAINTEST_BUMP * values[top])[0]
+    bumps = bumps[bumps != top]
+    lefts, rights = edges(np.abs(values), bumps, 0.99)
+    facing = np.where(bumps > top, lefts, rights)
+    return Barrier(float(positions[top]), float(values[top]), float(right - left), tuple(facing))
+
+
+def _no_barrier(potential: Potential, positions: Reals, values: Reals) -> InputError:
+    name = potential.name if isinstance(potential, TabulatedPotential) else "the potential"
+    if not values.size:
+        return InputError(f"{name} is not finite anywhere")
+    if values.min() < min(0, values[0], values[-1]):
+        return InputError(
+            f"{name} is a well, not a barrier: it has a bound state, so the wave grows instead of "
+            "ringing down; check the sign of V"
+        )
+    return InputError(
+        f"{name} has no barrier: V has no positive peak between x = {positions[0]:g} and "
+        f"{positions[-1]:g}; if that range is too short, extend it until V falls on both sides"
+    )
+
+
+def _sample(potential: Potential, positions: Reals) -> Reals:
+    try:
+        hash(potential)
+        with np.errstate(all="ignore"):
+            return np.broadcast_to(np.asarray(potential(positions), dtype=float), positions.shape)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            "a potential must be a hashable function from any NumPy array of x to an array of V "
+            f"(numpy.vectorize makes one), but this one gave: {str(error).splitlines()[0]}"
+        ) from error
