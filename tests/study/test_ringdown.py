@@ -1,0 +1,69 @@
+"""The walk's frequencies against Leaver's method and closed forms."""
+
+import pytest
+
+from qnr_kernels import Case, measure
+
+LEAVER = 0.3736716844 - 0.0889623157j
+FIRST_OVERTONE = 0.3467109969 - 0.2739148753j
+
+
+def evolve(**options):
+    return measure(Case(target=None, **options))
+
+
+@pytest.mark.parametrize(("grid_qubits", "bound"), [(8, 1.1e-3), (10, 7e-5)])
+def test_the_walk_rings_at_leavers_frequency(grid_qubits, bound):
+    record = evolve(grid_qubits=grid_qubits)
+    error = abs(complex(record.omega_real, record.omega_imag) - LEAVER) / abs(LEAVER)
+    assert error <= bound
+    assert record.error_vs_leaver == pytest.approx(error, rel=1e-4)
+    assert record.postselection_probability == 1
+
+
+def test_order_richardson_and_overtone():
+    record = evolve(grid_qubits=11, richardson=True)
+    assert record.observed_order == pytest.approx(2, abs=0.02)
+    assert record.richardson_error_vs_leaver <= 1e-7
+    assert abs(complex(record.overtones_real[0], record.overtones_imag[0]) - FIRST_OVERTONE) < 1e-3
+
+
+def test_the_spectral_scheme_has_its_orders():
+    def error(order, slices):
+        options = {"trotter_order": order, "trotter_slices": slices}
+        return evolve(grid_qubits=7, scheme="spectral", **options).error_vs_leaver
+
+    assert error(4, 1) <= 2e-5
+    assert error(2, 2) / error(2, 4) == pytest.approx(4, rel=0.05)
+
+
+def test_one_sublattice_is_as_good_as_one_more_qubit():
+    walk = evolve(grid_qubits=9).error_vs_leaver
+    assert evolve(grid_qubits=8, scheme="sublattice").error_vs_leaver == pytest.approx(walk, 0.02)
+
+
+MULTIPOLES = [
+    *({"spin": spin, "ell": ell} for spin in (0, 1, 2) for ell in range(max(spin, 1), 7)),
+    *({"model": "zerilli", "ell": ell} for ell in range(2, 7)),
+    {"model": "poschl-teller"},
+    {"model": "poschl-teller", "barrier_height": 2.0, "barrier_width": 1.0},
+]
+
+
+@pytest.mark.parametrize("options", MULTIPOLES, ids=str)
+def test_every_multipole_without_settings_of_its_own(options):
+    assert evolve(grid_qubits=11, **options).error_vs_leaver <= 1e-4
+
+
+def test_the_classical_engine_has_no_circuit():
+    record = evolve(grid_qubits=11, engine="classical")
+    assert record.error_vs_leaver <= 1e-6
+    assert record.data_source == "classical"
+    assert record.two_qubit_gates is record.postselection_probability is None
+
+
+def test_recipes_change_the_cost_and_not_the_answer():
+    tuned, paper, textbook = (evolve(grid_qubits=6, method=m) for m in (None, "paper", "textbook"))
+    assert tuned.two_qubit_gates < paper.two_qubit_gates < textbook.two_qubit_gates
+    assert textbook.omega_real == pytest.approx(tuned.omega_real, abs=1e-8)
+    assert sum(tuned.component_two_qubit_gates.values()) == tuned.two_qubit_gates
