@@ -1,0 +1,60 @@
+"""Which of a folder's records a sweep may build on."""
+
+from collections.abc import Iterator, Mapping
+from enum import StrEnum
+
+from qnr_kernels.errors import InputError
+from qnr_kernels.study.provenance import provenance
+from qnr_kernels.study.record import Record
+from qnr_kernels.study.store import SUPERSEDED, Store
+
+FAILURES = ("failed", "timeout")
+
+
+class OnChange(StrEnum):
+    """What to do with records of other code, versions or input files."""
+
+    STOP = "stop"
+    RERUN = "rerun"
+    MIX = "mix"
+
+
+def differences(record: Record, digests: Mapping[str, str | None]) -> Iterator[str]:
+    """How the making of a record differs from a run here, given each case's input digest."""
+    versions = provenance()["versions"]
+    assert isinstance(versions, dict)
+    for name, version in versions.items():
+        if (theirs := (record.versions or {}).get(name, "unknown")) != version:
+            yield f"{name} {theirs} (here {version})"
+    if record.source_digest != provenance()["source_digest"]:
+        yield "other qnr-kernels source code"
+    if record.input_digest != digests.get(record.case_id, record.input_digest):
+        inputs = " or ".join(str(name) for name in (record.potential, record.plugin) if name)
+        yield f"another version of {inputs or 'a registered method'}"
+
+
+def stale(store: Store, digests: Mapping[str, str | None]) -> tuple[set[str], str]:
+    """The cases whose records were made differently, and a clause that says how."""
+    case_ids, causes = set(), dict[str, None]()
+    for case_id, record in store.records.items():
+        for cause in differences(record, digests):
+            case_ids.add(case_id)
+            causes[cause] = None
+    count = f"{len(case_ids):,} of the {len(store.records):,} records in {store.path.parent}"
+    return case_ids, f"{count} came from {', '.join(list(causes)[:8])}"
+
+
+def settle(
+    store: Store, digests: Mapping[str, str | None], on_change: OnChange, *, retry_failed: bool
+) -> None:
+    """Set aside the records that are to be measured again, or refuse to go on."""
+    case_ids, clause = stale(store, digests)
+    if case_ids and on_change is OnChange.STOP:
+        raise InputError(
+            f"{clause}; give --on-change rerun to move them to {SUPERSEDED} and measure again, "
+            "--on-change mix to keep them, or another --out"
+        )
+    again = case_ids if on_change is OnChange.RERUN else set()
+    if retry_failed:
+        again |= {k for k, old in store.records.items() if k in digests and old.status in FAILURES}
+    store.supersede(again)
