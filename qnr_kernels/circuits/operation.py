@@ -11,6 +11,9 @@ from qnr_kernels.arrays import Numbers
 from qnr_kernels.circuits.counts import Counts, to_logical_gates
 from qnr_kernels.circuits.state import State, Wire
 
+TUNED_FOR_CHIP = "tuned_for_chip"
+"""The key of a circuit's metadata that holds `Synthesis.tuned_for_chip`."""
+
 
 @dataclass(frozen=True)
 class Synthesis:
@@ -27,6 +30,10 @@ class Synthesis:
     error: float = 0.0
     """The largest angle error of a rotation, or the infidelity of a preparation."""
     method: str | None = None
+    neighbourly: bool = False
+    """Whether a heavy-hex chip can hold it with every two-qubit gate between neighbours."""
+    tuned_for_chip: bool = False
+    """Whether it is ours to lay out and route. A baseline is left to Qiskit."""
 
     @classmethod
     def of(cls, circuit: QuantumCircuit) -> Self:
@@ -54,7 +61,7 @@ class Synthesis:
                 used += part.num_clbits
             return circuit
 
-        return cls(counts, build)
+        return cls(counts, build, tuned_for_chip=any(piece.tuned_for_chip for piece, _ in pieces))
 
 
 @dataclass(frozen=True)

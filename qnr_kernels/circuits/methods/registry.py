@@ -1,6 +1,7 @@
 """Named ways to decompose a primitive, and the choice of the cheapest."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
 
@@ -22,6 +23,10 @@ class Method(Generic[Task]):
     """False if it needs a tolerance."""
     candidate: bool = True
     """False for a method that is used only when named, such as a costly baseline."""
+    bounded: Callable[[Task, float, int], Synthesis] | None = None
+    """The same, but free to give up once it needs more two-qubit gates than the third argument."""
+    for_chip: bool = False
+    """True if its gates join neighbours on a heavy-hex chip."""
 
 
 @dataclass(frozen=True)
@@ -38,22 +43,28 @@ class MethodRegistry(Generic[Task]):
 
     def synthesise(self, task: Task, decomposition: Decomposition) -> Synthesis:
         """The gates by the named method, or else by the cheapest within the tolerance."""
-        tolerance = decomposition.tolerance
+        tolerance, routed = decomposition.tolerance, decomposition.routed
         if decomposition.method is not None:
-            return self._by(decomposition.method, task, tolerance)
-        options = []
+            named = self._by(decomposition.method, task, tolerance)
+            return replace(named, tuned_for_chip=routed and self._is_ours(decomposition.method))
+        options: list[Synthesis] = []
         for name, method in self.methods.items():
             if method.candidate and (method.exact or tolerance):
-                try:
-                    options.append(self._by(name, task, tolerance))
-                except NotApplicableError:
-                    continue
-        if len(options) == 1:
-            return options[0]
-        return min(options, key=lambda option: price(option, routed=decomposition.routed))
+                to_beat = min((price(option, routed=routed)[0] for option in options), default=None)
+                with suppress(NotApplicableError):
+                    options.append(self._by(name, task, tolerance, to_beat))
+        cheapest = min(options, key=lambda option: price(option, routed=routed))
+        return replace(cheapest, tuned_for_chip=routed)
 
-    def _by(self, name: str, task: Task, tolerance: float) -> Synthesis:
+    def _is_ours(self, name: str) -> bool:
+        return self.methods[name].for_chip or not self.methods[name].exact
+
+    def _by(self, name: str, task: Task, tolerance: float, to_beat: int | None = None) -> Synthesis:
         method = self.named(name)
         if not (method.exact or tolerance):
             raise NotApplicableError(f"the {name} method is approximate; give a --tolerance")
-        return replace(method.synthesise(task, tolerance), method=name)
+        if method.bounded is None or to_beat is None:
+            synthesis = method.synthesise(task, tolerance)
+        else:
+            synthesis = method.bounded(task, tolerance, to_beat)
+        return replace(synthesis, method=name, neighbourly=method.for_chip)

@@ -1,8 +1,14 @@
 """Methods whose gates join neighbours on a heavy-hex chip."""
 
+from qnr_kernels.circuits.methods.heavy_hex.line import line
+from qnr_kernels.circuits.methods.heavy_hex.star import star
 from qnr_kernels.circuits.methods.registry import Method
 from qnr_kernels.circuits.methods.shifts import Move
 from qnr_kernels.circuits.profile import Profile
 
-SHIFTS: dict[str, Method[Move]] = {}
-ROTATIONS: dict[str, Method[Profile]] = {}
+SHIFTS: dict[str, Method[Move]] = {
+    "line": Method(line, "the carry ladder along a line of neighbours", for_chip=True),
+}
+ROTATIONS: dict[str, Method[Profile]] = {
+    "star": Method(star, "the multiplexer on three chains that meet at its target", for_chip=True),
+}
