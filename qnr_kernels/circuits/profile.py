@@ -38,14 +38,25 @@ class Profile:
     def qubits(self) -> int:
         return self.grid_qubits + self.select_qubits
 
+    @property
+    def tabulable(self) -> bool:
+        return self.grid_qubits <= MAX_TABLE_QUBITS
+
     def at(self, sites: Integers) -> Reals:
         """The values at some sites, shaped (row, site)."""
         return np.reshape(self.function(sites), (1 << self.select_qubits, len(sites)))
 
+    def entries(self, indices: Integers) -> Reals:
+        """What the table holds at indices of any shape, even if it is too large to be made."""
+        if self.tabulable:
+            return self.table[indices]
+        rows, sites = np.divmod(indices.ravel(), 1 << self.grid_qubits)
+        return self.at(sites)[rows, np.arange(len(sites))].reshape(indices.shape)
+
     @cached_property
     def table(self) -> Reals:
         """Every value, at index row · 2^grid_qubits + site."""
-        if self.grid_qubits > MAX_TABLE_QUBITS:
+        if not self.tabulable:
             raise NotApplicableError(
                 f"this needs a value at every site, and {self.grid_qubits} grid qubits is past "
                 f"the limit of {MAX_TABLE_QUBITS} for that"

@@ -1,0 +1,86 @@
+"""Dyadic blocks of a profile, the sites at which they are checked, and their straight-line model."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from qnr_kernels.arrays import Integers, Reals
+from qnr_kernels.circuits.profile import Profile
+from qnr_kernels.errors import NotApplicableError
+
+_FEWEST_SAMPLES_A_PART = 8
+_FEWEST_SAMPLES = 1024
+
+
+class Samples(NamedTuple):
+    """A block cut into equal parts, with values[part, k] at `offsets[k]` into each."""
+
+    offsets: Integers
+    values: Reals
+
+
+class Chords(NamedTuple):
+    """A straight line on each part of a block, as a sum over the bits that index a part's sites.
+
+    The line is rows[0] + Σ rows[1 + b] · (−1)^(bit b), and lies within `spread` of the profile.
+    """
+
+    rows: Reals
+    spread: Reals
+
+
+@dataclass(frozen=True)
+class Block:
+    """2^bits neighbouring entries of a profile, whose select qubits count as its top bits."""
+
+    profile: Profile
+    start: int
+    bits: int
+
+    @classmethod
+    def whole(cls, profile: Profile) -> "Block":
+        if profile.support is not None and not profile.tabulable:
+            raise NotApplicableError(
+                "a few isolated sites cannot be approximated on a grid this large; use an exact "
+                "method"
+            )
+        return cls(profile, 0, profile.qubits)
+
+    @property
+    def size(self) -> int:
+        return 1 << self.bits
+
+    def halves(self) -> tuple["Block", "Block"]:
+        low, high = (self.start, self.start + self.size // 2)
+        return Block(self.profile, low, self.bits - 1), Block(self.profile, high, self.bits - 1)
+
+    def at(self, offsets: Integers) -> Reals:
+        return self.profile.entries(self.start + offsets)
+
+    def samples(self, part_bits: int = 0) -> Samples:
+        """Every entry if the profile has a table. If not, both ends of each part and some between."""
+        parts, length = 1 << part_bits, self.size >> part_bits
+        if self.profile.tabulable:
+            values = self.profile.table[self.start : self.start + self.size]
+            return Samples(np.arange(length), values.reshape(parts, length))
+        count = min(max(_FEWEST_SAMPLES_A_PART, _FEWEST_SAMPLES // parts) + 1, length)
+        offsets = np.rint(np.linspace(0, length - 1, count)).astype(np.int64)
+        return Samples(offsets, self.at(length * np.arange(parts)[:, None] + offsets))
+
+    def chords(self, part_bits: int) -> Chords:
+        offsets, values = self.samples(part_bits)
+        slopes = (values[:, -1] - values[:, 0]) / max(offsets[-1], 1)
+        bends = values - np.outer(slopes, offsets - offsets[-1] / 2)
+        lowest, highest = bends.min(axis=1), bends.max(axis=1)
+        weights = -(2.0 ** np.arange(self.bits - part_bits)) / 2
+        rows = np.vstack([(lowest + highest) / 2, np.outer(weights, slopes)])
+        return Chords(rows, (highest - lowest) / 2)
+
+
+def out_of_reach(method: str, limit: str, best: float, tolerance: float) -> NotApplicableError:
+    """The refusal of a tolerance, with the best that the method can do."""
+    return NotApplicableError(
+        f"the {method} method reaches an error of {best:.2e} here with {limit}, not "
+        f"{tolerance:g}; raise --tolerance or use another method"
+    )

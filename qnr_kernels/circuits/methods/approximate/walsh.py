@@ -1,0 +1,40 @@
+"""A truncated Walsh series of the whole profile (Welch et al., 2014)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from qnr_kernels.circuits.methods.approximate.blocks import Block, Chords, out_of_reach
+from qnr_kernels.circuits.methods.approximate.series import truncated
+from qnr_kernels.circuits.operation import Synthesis
+from qnr_kernels.circuits.profile import Profile
+
+MAX_TERMS = 1 << 18
+_FIRST_PART_BITS = 10
+_MOST_SAMPLED_PART_BITS = 17
+_CHORD_SHARE = 1 / 32
+"""Of the tolerance. What the chords leave over is for dropping terms."""
+
+
+def walsh(angles: Profile, tolerance: float, most_gates: int = MAX_TERMS) -> Synthesis:
+    """As few terms as meet the tolerance, at little over one CNOT each and with no work qubit."""
+    most_terms = min(most_gates + 1, MAX_TERMS)
+    chords = _close_chords(Block.whole(angles), _CHORD_SHARE * tolerance)
+    series, error = truncated(chords, tolerance, most_terms)
+    if angles.tabulable:
+        error = float(np.abs(series.table() - angles.table).max())
+    if not error <= tolerance:
+        raise out_of_reach("walsh", f"{len(series.masks):,} terms", error, tolerance)
+    return replace(series.rotation(), realised=series.table, error=error)
+
+
+def _close_chords(block: Block, spread: float) -> Chords:
+    """Chords within the given spread if there are such. Halving a part quarters its spread."""
+    finest = block.bits if block.profile.tabulable else _MOST_SAMPLED_PART_BITS
+    part_bits = min(_FIRST_PART_BITS, finest)
+    while True:
+        chords = block.chords(part_bits)
+        if part_bits == finest or not chords.spread.max() > spread:
+            return chords
+        halvings = (np.log2(chords.spread.max()) - np.log2(max(spread, 1e-300))) / 2
+        part_bits = int(min(part_bits + np.ceil(halvings), finest))
