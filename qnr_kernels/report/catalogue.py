@@ -1,0 +1,182 @@
+"""The figures that are drawn wherever the records hold their data."""
+
+from qnr_kernels.options.webb import WebbOptions
+from qnr_kernels.report import quantities as q
+from qnr_kernels.report.charts import Chart
+from qnr_kernels.report.plot import Axis
+from qnr_kernels.report.quantities import Quantity, error_of
+from qnr_kernels.report.rows import PHYSICS, Row
+from qnr_kernels.report.waveforms import Histories, is_webb
+
+_SEEDS = "Points are medians over seeds, and bars their range."
+_COSTS = {
+    "gates": ("Two-qubit gates", q.GATES, "Totals over all the circuits that a case needs."),
+    "depth": ("Depth", q.DEPTH, "A depth by formula is of logical gates, not of native ones."),
+    "wall-clock": ("Wall clock", q.TRANSPILING, "Seconds on the processor named under Provenance."),
+    "qpu-time": (
+        "QPU time",
+        q.QPU_ESTIMATED,
+        "IBM's usage formula, with its overhead for a job and a shot.",
+    ),
+}
+_AGAINST = {
+    "grid qubits": (q.GRID_QUBITS, _SEEDS),
+    "Trotter slices": (q.SLICES, _SEEDS),
+    "method": (q.METHOD, "On the finest grid that the most methods share."),
+}
+_MOST_COST_PLOTS = {("gates", "grid qubits"): 8, ("depth", "grid qubits"): 4}
+_PROBLEMS = (*PHYSICS, "input_digest")
+
+COST = (
+    *(
+        Chart(
+            f"{name}-against-{against.lower().replace(' ', '-')}",
+            f"{title} against {against}",
+            f"{note} {how}",
+            x,
+            y,
+            beside=q.QPU_MEASURED if y is q.QPU_ESTIMATED else None,
+            most=_MOST_COST_PLOTS.get((name, against), 2 if x is q.GRID_QUBITS else 1),
+        )
+        for against, (x, how) in _AGAINST.items()
+        for name, (title, y, note) in _COSTS.items()
+    ),
+    Chart(
+        "simulation-time",
+        "Simulation time against grid qubits",
+        "What the same evolution takes on a classical computer.",
+        q.GRID_QUBITS,
+        q.SIMULATING,
+        panels=["model"],
+        most=1,
+    ),
+    Chart(
+        "fidelity",
+        "Estimated fidelity against grid qubits",
+        "The chance that no gate or measurement errs.",
+        q.GRID_QUBITS,
+        q.FIDELITY,
+        panels=["kernel", "model"],
+    ),
+)
+
+ACCURACY = (
+    Chart(
+        "error-against-grid-qubits",
+        "Error against grid qubits",
+        f"A scheme of order p gains a factor of 2^p with each grid qubit. {_SEEDS}",
+        q.GRID_QUBITS,
+        error_of,
+        panels=_PROBLEMS,
+        beside=q.EXTRAPOLATED_ERROR,
+        most=4,
+    ),
+    Chart(
+        "error-against-trotter-slices",
+        "Error against Trotter slices",
+        _SEEDS,
+        q.SLICES,
+        error_of,
+        _PROBLEMS,
+    ),
+    Chart("error-against-shots", "Error against shots", _SEEDS, q.SHOTS, error_of, _PROBLEMS),
+    Chart(
+        "error-against-tolerance",
+        "Error against tolerance",
+        "The error of the approximate circuit itself. Exact circuits lie off this axis.",
+        q.TOLERANCE,
+        error_of,
+        _PROBLEMS,
+    ),
+    Chart(
+        "gates-against-tolerance", "Two-qubit gates against tolerance", _SEEDS, q.TOLERANCE, q.GATES
+    ),
+)
+
+_SIGNAL = ("signal_times", "signal_real")
+_GRIDS = "Of more than four grids, the three coarsest and the finest are drawn."
+WAVEFORMS = (
+    Histories(
+        "waveform",
+        "Waveform against the classical solver",
+        f"The field at the observer. {_GRIDS}",
+        *_SIGNAL,
+        Axis("u at the observer (dimensionless)"),
+        lambda row: not is_webb(row) and row["engine"] != "classical",
+    ),
+    Histories(
+        "ringdown",
+        "Ringdown",
+        "On a logarithmic scale a quasinormal mode is a row of equal arches on a straight slope.",
+        *_SIGNAL,
+        Axis("|u| at the observer (dimensionless)", "log"),
+        lambda row: not is_webb(row) and row["engine"] != "classical",
+        most=1,
+    ),
+)
+
+
+def _runtime(row: Row) -> Quantity:
+    """The paper plots time on a device. Without one, depth stands in for it."""
+    return q.DURATION if q.DURATION.known([row]) else q.DEPTH
+
+
+def _runtimes(name: str, title: str, kernel: str, compares: str) -> Chart:
+    caption = "The duration of one shot on a device or, with no device, the depth."
+    return Chart(
+        name,
+        title,
+        caption,
+        q.GRID_QUBITS,
+        _runtime,
+        where=lambda row: bool(row["kernel"] == kernel),
+        compares=compares,
+        most=1,
+    )
+
+
+_PSI4 = Axis("Re Ψ₄ at the observer (units of 1/4M²)")
+PAPER: tuple[Chart | Histories, ...] = (
+    Histories(
+        "psi4-convergence",
+        "Re Ψ₄ as the grid is refined",
+        f"WEBB's signal grows, and is not the ringdown of a black hole. {_GRIDS}",
+        *_SIGNAL,
+        _PSI4,
+        lambda row: is_webb(row) and row["engine"] != "classical",
+        most=4,
+    ),
+    Histories(
+        "collision-operators",
+        "Jacobian against heuristic collision operator",
+        "The same grid with each collision matrix and each way to control it.",
+        *_SIGNAL,
+        _PSI4,
+        is_webb,
+        across=tuple(WebbOptions.model_fields),
+        fewest=2,
+        most=1,
+    ),
+    *(
+        Histories(
+            f"{name}-constraint",
+            f"{name.capitalize()} constraint",
+            "The violation over the grid, as time goes on.",
+            "constraint_times",
+            f"{name}_constraint",
+            Axis(f"{name} constraint (units of 1/4M²)", "log"),
+        )
+        for name in ("momentum", "energy")
+    ),
+    _runtimes(
+        "advection-by-level",
+        "Advection runtime by optimisation level",
+        "advection",
+        "optimization_level",
+    ),
+    _runtimes("advection-by-method", "Advection runtime by method", "advection", "method"),
+    _runtimes(
+        "collision-by-slices", "Collision runtime by Trotter slices", "collision", "trotter_slices"
+    ),
+    _runtimes("combinations", "Runtime of combinations of components", "step", "components"),
+)

@@ -1,0 +1,75 @@
+"""Which part of a step or an evolution costs the most."""
+
+from collections.abc import Iterator, Sequence
+
+from qnr_kernels.report.document import Cell, Figure, Finding, Table, figure, table
+from qnr_kernels.report.evidence import FORMULA
+from qnr_kernels.report.plot import MOST_LINES, Mark, Plot, Points
+from qnr_kernels.report.quantities import GATES, GRID_QUBITS
+from qnr_kernels.report.rows import Row, alike, grouped
+
+_FIELD = "component_two_qubit_gates"
+
+
+def composites(rows: Sequence[Row]) -> list[list[Row]]:
+    """Curves of kernels with several components, one row a grid. Formulas know no seed."""
+    chosen = [row for row in rows if len(row[_FIELD] or ()) > 1 and any(row[_FIELD].values())]
+    curves = alike(chosen, GRID_QUBITS.field)
+    return [[seeds[0] for seeds in grouped(curve, [GRID_QUBITS.field])] for curve in curves]
+
+
+def _ranked(row: Row) -> list[tuple[str, float]]:
+    """Components with their percentage of the gates, the largest first."""
+    total = sum(row[_FIELD].values())
+    return sorted(((name, 100 * n / total) for name, n in row[_FIELD].items()), key=lambda s: -s[1])
+
+
+def dominant_finding(curves: Sequence[Sequence[Row]]) -> Iterator[Finding]:
+    statements = []
+    for group in grouped((curve[-1] for curve in curves), ["model", "method"]):
+        row = max(
+            group, key=lambda row: (-len(row.asked - {"target", "engine"}), row["grid_qubits"])
+        )
+        name, share = _ranked(row)[0]
+        statements.append(f"{name} takes {share:.1f}% of the two-qubit gates of {row.describe()}.")
+    if statements:
+        yield Finding("The component that dominates the cost (counted by formula)", statements)
+
+
+def dominant_table(curves: Sequence[Sequence[Row]]) -> Iterator[Table]:
+    entries: list[dict[str, Cell]] = []
+    for *_, row in curves:
+        (name, share), *others = _ranked(row)
+        entries.append(
+            {
+                "case": row.describe(),
+                "dominant component": name,
+                "its method": (row["component_methods"] or {}).get(name),
+                "its two-qubit gates": row[_FIELD][name],
+                "share (%)": round(share, 1),
+                "the rest": ", ".join(f"{other} {part:.1f}%" for other, part in others),
+            }
+        )
+    caption = "Logical two-qubit gates, counted by formula, on the finest grid of each series."
+    return table("dominant-components", "The dominant component", caption, entries)
+
+
+def components_figure(curves: Sequence[Sequence[Row]]) -> Iterator[Figure]:
+    plots = (_plot(curve) for curve in curves if len(curve) > 1)
+    caption = "Logical two-qubit gates of each component, before transpiling."
+    return figure("components", "Gates by component", caption, plots, most=2)
+
+
+def _plot(curve: Sequence[Row]) -> Plot:
+    lines = [
+        Points(
+            name,
+            [
+                Mark(r["grid_qubits"], r[_FIELD][name], FORMULA)
+                for r in curve
+                if r[_FIELD].get(name)
+            ],
+        )
+        for name, _ in _ranked(curve[-1])[:MOST_LINES]
+    ]
+    return Plot(curve[0].describe([GRID_QUBITS.field]), GRID_QUBITS.axis, GATES.axis, lines)

@@ -1,0 +1,91 @@
+"""The report of some records, section by section."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
+
+from qnr_kernels.report import (
+    appendix,
+    catalogue,
+    components,
+    devices,
+    frequencies,
+    scaling,
+    tradeoff,
+    waveforms,
+)
+from qnr_kernels.report.charts import Chart
+from qnr_kernels.report.document import Block, Document, Figure, Finding, Section
+from qnr_kernels.report.quantities import DEPTH, GATES
+from qnr_kernels.report.rows import Row, ordered
+from qnr_kernels.report.text import shortened
+from qnr_kernels.study.record import Record
+
+_MOST_STATEMENTS = 10
+_LONGEST_TITLE = 200
+
+
+def compose(records: Iterable[Record]) -> Document:
+    """What has no data is left out, section and all."""
+    every = ordered(map(Row, records))
+    parts = _parts([row for row in every if row["status"] == "ok"])
+    parts["Failed and skipped cases"] = [appendix.unfinished_table(every)]
+    parts["Provenance"] = [appendix.provenance_table(every)]
+    sections = [Section(title, list(chain(*blocks))) for title, blocks in parts.items()]
+    studies = ", ".join(sorted({row["study"] for row in every if row["study"]}))
+    title = f"qnr-kernels report: {studies}" if studies else "qnr-kernels report"
+    filled = [section for section in sections if section.blocks]
+    return Document(shortened(title, _LONGEST_TITLE), appendix.summary(every), filled)
+
+
+def _parts(rows: Sequence[Row]) -> dict[str, list[Iterable[Block]]]:
+    contests, composites = tradeoff.contests(rows), components.composites(rows)
+    laws = list(scaling.laws(rows, GATES))
+    findings = chain(
+        tradeoff.cheapest_finding(contests),
+        components.dominant_finding(composites),
+        scaling.scaling_finding(laws),
+        devices.device_finding(rows),
+    )
+    return {
+        "Answers": [
+            map(_capped, findings),
+            tradeoff.cheapest_table(contests),
+            components.dominant_table(composites),
+            scaling.scaling_table("gate-laws", "two-qubit gates", laws),
+            devices.device_table(rows),
+        ],
+        "Accuracy": [
+            tradeoff.pareto_figure(contests),
+            _drawn(catalogue.ACCURACY, rows),
+            frequencies.convergence_table(rows),
+        ],
+        "Cost": [
+            _drawn(catalogue.COST, rows),
+            components.components_figure(composites),
+            scaling.scaling_table("depth-laws", "depth", list(scaling.laws(rows, DEPTH))),
+        ],
+        "Waveforms and frequencies": [
+            _drawn(catalogue.WAVEFORMS, rows),
+            waveforms.spacetime_figure(rows),
+            frequencies.plane_figures(rows),
+            devices.sampled_table(rows),
+        ],
+        "Counterparts of the paper's figures": [
+            waveforms.profiles_figure(rows),
+            _drawn(catalogue.PAPER, rows),
+        ],
+        "Circuits": [appendix.drawings(rows)],
+    }
+
+
+def _drawn(figures: Iterable[Chart | waveforms.Histories], rows: Sequence[Row]) -> Iterator[Figure]:
+    return chain.from_iterable(entry.figures(rows) for entry in figures)
+
+
+def _capped(finding: Finding) -> Finding:
+    rest = len(finding.statements) - _MOST_STATEMENTS
+    if rest <= 0:
+        return finding
+    shown = finding.statements[:_MOST_STATEMENTS]
+    return replace(finding, statements=[*shown, f"{rest:,} more are left to the table below."])

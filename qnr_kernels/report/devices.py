@@ -1,0 +1,103 @@
+"""What today's devices could run, and what sampled runs gave."""
+
+from collections.abc import Iterator, Sequence
+
+from qnr_kernels.report.document import Cell, Finding, Table, table
+from qnr_kernels.report.quantities import FIDELITY, error_of
+from qnr_kernels.report.rows import Row, alike, grouped, typical
+from qnr_kernels.report.text import counted, frequency, number
+
+RUNNABLE_FIDELITY = 0.5
+_Seeds = Sequence[Row]
+
+
+def _fidelity(seeds: _Seeds) -> float:
+    return typical(seeds, FIDELITY.field) or 0.0
+
+
+def _frontier(rows: Sequence[Row]) -> _Seeds:
+    """The case on the finest grid that could run or, if none could, the one that comes nearest."""
+
+    def merit(seeds: _Seeds) -> tuple[int, float]:
+        fidelity = _fidelity(seeds)
+        size = seeds[0]["grid_qubits"] if fidelity >= RUNNABLE_FIDELITY else 0
+        return size, fidelity
+
+    return max(alike(rows), key=merit)
+
+
+def _on_devices(rows: Sequence[Row]) -> list[Row]:
+    return [row for row in rows if row[FIDELITY.field] is not None]
+
+
+def device_finding(rows: Sequence[Row]) -> Iterator[Finding]:
+    statements = []
+    for group in grouped(_on_devices(rows), ["kernel", "model"]):
+        seeds = _frontier(group)
+        row, fidelity = seeds[0], _fidelity(seeds)
+        verdict = (
+            "could run up to"
+            if fidelity >= RUNNABLE_FIDELITY
+            else "no case could run; the nearest is"
+        )
+        each = (
+            f" for each of its {row['circuits']:,} circuits" if (row["circuits"] or 1) > 1 else ""
+        )
+        statements.append(
+            f"{row.phrase(['kernel', 'model'])}: {verdict} m = {row['grid_qubits']}, with fidelity "
+            f"{number(fidelity, 2)}{each} ({row.describe(['kernel', 'model', 'grid_qubits'])})."
+        )
+    if statements:
+        topic = (
+            f"What today's devices could run (estimated fidelity of {RUNNABLE_FIDELITY} or more)"
+        )
+        yield Finding(topic, statements)
+
+
+def device_table(rows: Sequence[Row]) -> Iterator[Table]:
+    entries: list[dict[str, Cell]] = []
+    for curve in alike(_on_devices(rows), "grid_qubits"):
+        seeds = _frontier(curve)
+        entries.append(
+            {
+                "case": seeds[0].describe(["grid_qubits"]),
+                "could run": "yes" if _fidelity(seeds) >= RUNNABLE_FIDELITY else "no",
+                "m": seeds[0]["grid_qubits"],
+                "largest m tried": max(row["grid_qubits"] for row in curve),
+                "two-qubit gates": typical(seeds, "two_qubit_gates"),
+                "fidelity, estimated": _fidelity(seeds),
+                "QPU time, estimated (s)": typical(seeds, "qpu_seconds_estimated"),
+                "gates are": seeds[0].counted.text,
+            }
+        )
+    caption = (
+        f"The finest grid of each series with a fidelity of at least {RUNNABLE_FIDELITY}, or the "
+        "best grid if there is none. Fidelity is the chance that no gate or measurement of one "
+        "circuit errs, by the device's calibration snapshot."
+    )
+    return table("devices", "What today's devices could run", caption, entries)
+
+
+def sampled_table(rows: Sequence[Row]) -> Iterator[Table]:
+    entries: list[dict[str, Cell]] = []
+    for seeds in alike(row for row in rows if row["engine"] == "sampler"):
+        row, error = seeds[0], error_of(seeds[0])
+        found = [seed for seed in seeds if seed["omega_real"] is not None]
+        parts = [typical(found, f"omega_{part}") if found else None for part in ("real", "imag")]
+        entries.append(
+            {
+                "case": row.describe(["kernel", "engine", "shots"]),
+                "data": row.source.text,
+                "shots": row["shots"],
+                "mode found": f"{len(found)} of {counted(len(seeds), 'seed')}",
+                "Mω": frequency(parts[0], parts[1], 4),
+                "±": typical(found, "omega_uncertainty") if found else None,
+                "error": typical(seeds, error.field),
+                "error is the": error.axis.label,
+                "QPU time, estimated (s)": typical(seeds, "qpu_seconds_estimated"),
+                "QPU time, measured (s)": typical(seeds, "qpu_seconds_measured"),
+                "note": next((seed["reason"] for seed in seeds if seed["reason"]), None),
+            }
+        )
+    caption = "Medians over seeds. A frequency of the webb model is not that of a black hole."
+    return table("sampled-runs", "Runs with shots", caption, entries)

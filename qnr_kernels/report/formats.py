@@ -1,0 +1,95 @@
+"""A document as HTML and Markdown, and its tables as CSV and LaTeX."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
+from urllib.parse import quote
+
+from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescape
+
+from qnr_kernels.report import text
+from qnr_kernels.report.document import Document, Table
+from qnr_kernels.study.record import Record
+
+_TEMPLATES = Environment(
+    loader=PackageLoader("qnr_kernels.report"),
+    autoescape=select_autoescape(["html"]),
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    keep_trailing_newline=True,
+)
+_TEMPLATES.filters |= {
+    "cell": text.cell,
+    "md": text.markdown,
+    "printable": text.printable,
+    "line": text.one_line,
+    "kind": lambda block: type(block).__name__,
+}
+_WIDE_COLUMN = 24
+_BULKY = {"circuit_drawing"} | {
+    name for name, field in Record.model_fields.items() if "list[float]" in str(field.annotation)
+}
+
+
+def html(document: Document, svgs: Mapping[str, str]) -> str:
+    """One page that holds its own images, given by the stem of their files."""
+    images = {stem: _data_address(svg) for stem, svg in svgs.items()}
+    return _TEMPLATES.get_template("report.html").render(document=document, images=images)
+
+
+def _data_address(svg: str) -> str:
+    # It stands between single quotes, and is a third shorter than base64.
+    return "data:image/svg+xml," + quote(svg, safe=' "=:/;,()<>')
+
+
+def markdown(document: Document) -> str:
+    return _TEMPLATES.get_template("report.md").render(document=document)
+
+
+def table_csv(table: Table) -> str:
+    return _csv([table.columns, *table.rows])
+
+
+def results_csv(records: Sequence[Record]) -> str:
+    """A line a record. Arrays and drawings stay in the records alone."""
+    rows = [dict(record) for record in records]
+    names = dict.fromkeys(("case_id", "status", *Record.model_fields, *chain.from_iterable(rows)))
+    columns = [name for name in names if name not in _BULKY]
+    return _csv([columns, *([row.get(name) for name in columns] for row in rows)])
+
+
+def _csv(rows: Iterable[Iterable[object]]) -> str:
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerows(map(_field, row) for row in rows)
+    return out.getvalue()
+
+
+def _field(value: object) -> object:
+    if isinstance(value, dict | list):
+        return json.dumps(value, separators=(",", ":"))
+    return text.spreadsheet(value) if isinstance(value, str) else value
+
+
+def table_latex(table: Table) -> str:
+    """A table for \\input, which needs the booktabs package."""
+    cells = [[text.cell(value) for value in row] for row in table.shown]
+    widths = [max(len(row[index]) for row in cells) for index in range(len(table.columns))]
+    layout = "".join(
+        "r" if numeric else "p{4cm}" if width > _WIDE_COLUMN else "l"
+        for numeric, width in zip(table.numeric, widths, strict=True)
+    )
+    head, *body = (" & ".join(map(text.latex, row)) + r" \\" for row in (table.columns, *cells))
+    lines = [
+        f"% {table.title}. {table.shown_caption}",
+        rf"\begin{{tabular}}{{{layout}}}",
+        r"\toprule",
+        head,
+        r"\midrule",
+        *body,
+        r"\bottomrule",
+        r"\end{tabular}",
+    ]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,102 @@
+"""The fitted frequencies: where they lie in the complex plane, and how they converge."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from qnr_kernels.report.charts import pages
+from qnr_kernels.report.document import Cell, Figure, Table, figure, table
+from qnr_kernels.report.evidence import REFERENCE
+from qnr_kernels.report.plot import Axis, Mark, Plot, Points
+from qnr_kernels.report.quantities import GRID_QUBITS, LEAVER_ERROR, error_of, marks
+from qnr_kernels.report.rows import PHYSICS, Row, alike, grouped, named
+from qnr_kernels.report.text import frequency
+from qnr_kernels.report.waveforms import PROBLEM, is_webb
+
+_MOST_SEEDS = 10
+
+
+def plane_figures(rows: Sequence[Row]) -> Iterator[Figure]:
+    fitted = [
+        row for row in rows if row["omega_real"] is not None and row["omega_imag"] is not None
+    ]
+    bars = (
+        f"Each point is one grid and seed (at most {_MOST_SEEDS} seeds). Bars are the fit's "
+        "uncertainty, which leaves out the error of the grid."
+    )
+    masters = grouped((row for row in fitted if not is_webb(row)), [*PHYSICS, "input_digest"])
+    plots = (plot for group in masters for plot in _planes(group))
+    yield from figure("frequencies", "Quasinormal frequencies", bars, plots, most=2)
+    warning = (
+        "WEBB is spherically symmetric and carries no gravitational wave. These fits test the "
+        "circuit against the classical solver, and are not frequencies of a black hole. "
+    )
+    plots = (plot for group in grouped(filter(is_webb, fitted), PROBLEM) for plot in _planes(group))
+    yield from figure(
+        "webb-modes", "Modes fitted to the WEBB signal", warning + bars, plots, most=2
+    )
+
+
+def _planes(group: Sequence[Row]) -> Iterator[Plot]:
+    for page in pages(alike(group, "grid_qubits")):
+        title, labels = named([curve[0] for curve in page], without=["grid_qubits"])
+        lines = [_points(label, curve) for label, curve in zip(labels, page, strict=True)]
+        if is_webb(group[0]):
+            title += " (not a black-hole mode)"
+        axes = Axis("Re Mω (dimensionless)"), Axis("Im Mω (dimensionless)")
+        yield Plot(title, *axes, [*lines, *_reference(page[-1][-1])])
+
+
+def _points(label: str, curve: Sequence[Row]) -> Points:
+    first, last = curve[0]["grid_qubits"], curve[-1]["grid_qubits"]
+    grids = f"m = {first}" if first == last else f"m = {first}–{last}"
+    shown = [row for seeds in grouped(curve, ["grid_qubits"]) for row in seeds[:_MOST_SEEDS]]
+    return Points(
+        f"{label}, {grids}" if label else grids, [_mark(row) for row in shown], joined=False
+    )
+
+
+def _mark(row: Row) -> Mark:
+    x, y, bar = row["omega_real"], row["omega_imag"], row["omega_uncertainty"]
+    if not bar:
+        return Mark(x, y, row.source)
+    return Mark(x, y, row.source, (y - bar, y + bar), (x - bar, x + bar))
+
+
+def _reference(row: Row) -> Iterator[Points]:
+    prefix, label = "classical_omega", "classical solver"
+    if row["leaver_real"] is not None:
+        prefix, label = "leaver", "Leaver" if error_of(row) is LEAVER_ERROR else "closed form"
+    if row[f"{prefix}_real"] is not None:
+        mark = Mark(row[f"{prefix}_real"], row[f"{prefix}_imag"], REFERENCE)
+        yield Points(label, [mark], joined=False, reference=True)
+
+
+def convergence_table(rows: Sequence[Row]) -> Iterator[Table]:
+    entries: list[dict[str, Cell]] = []
+    for curve in alike((row for row in rows if row["data_source"]), "grid_qubits"):
+        row, error = curve[-1], error_of(curve[-1])
+        points = [mark for mark in marks(curve, GRID_QUBITS, error) if mark.y > 0]
+        if row["engine"] == "sampler" or not points:
+            continue
+        row = next(r for r in curve if r["grid_qubits"] == points[-1].x)
+        entries.append(
+            {
+                "case": row.describe(["kernel"]),
+                "Mω": None if is_webb(row) else frequency(row["omega_real"], row["omega_imag"], 8),
+                "error": points[-1].y,
+                "order, from errors": _order(*points[-2:]) if len(points) > 1 else None,
+                "order, from three grids": row["observed_order"],
+                "error after Richardson": row["richardson_error_vs_leaver"],
+                "error is the": error.axis.label,
+                "data": row.source.text,
+            }
+        )
+    caption = (
+        "The finest grid of each series. The order from errors compares the two finest grids with "
+        "the reference; that from three grids, like Richardson's extrapolation, needs no reference."
+    )
+    return table("convergence", "Convergence with the grid", caption, entries)
+
+
+def _order(coarse: Mark, fine: Mark) -> float:
+    return round(math.log2(coarse.y / fine.y) / (float(fine.x) - float(coarse.x)), 2)

@@ -1,0 +1,146 @@
+"""Records, grouped and named by their options."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterable, Sequence
+from statistics import median
+from typing import Any
+
+from qnr_kernels.options.case import Case
+from qnr_kernels.report import evidence
+from qnr_kernels.report.evidence import Evidence
+from qnr_kernels.report.text import shortened
+from qnr_kernels.study.record import Record
+
+_LEADING = ("kernel", "model", "scheme", "method", "target")
+# The seed gives a spread. The others add fields to a record, and change none.
+_NEVER_A_DIFFERENCE = ("seed", "richardson", "drawing", "spacetime")
+_OPTIONS = [
+    o for o in dict.fromkeys((*_LEADING, *Case.model_fields)) if o not in _NEVER_A_DIFFERENCE
+]
+_PHRASES = {
+    "kernel": "{}",
+    "model": "{}",
+    "scheme": "{} scheme",
+    "method": "{}",
+    "target": "{}",
+    "engine": "{} engine",
+    "grid_qubits": "m = {}",
+    "optimization_level": "level {}",
+    "trotter_slices": "slices {}",
+    "trotter_order": "order {}",
+    "ell": "ℓ = {}",
+}
+_ABSENT = {"target": "not transpiled", "engine": "not run"}
+_LONGEST_VALUE = 48
+
+PHYSICS = ("model", "potential", "spin", "ell", "barrier_height", "barrier_width", "amplitude")
+"""The options that say what is being solved, and not how."""
+
+
+class Row:
+    """A record's fields by name, with None for those that it lacks."""
+
+    def __init__(self, record: Record) -> None:
+        self.fields: dict[str, Any] = dict(record)
+        self.asked = frozenset(re.findall(r" (\w+)=", record.case_id)) & self.fields.keys()
+        # Options of a later release are known only from the case's id.
+        later = sorted(self.asked - Case.model_fields.keys())
+        self.options = {name: _hashable(self.fields[name]) for name in (*_OPTIONS, *later)}
+        if "method" not in self.asked and record.method not in (None, "tuned"):
+            self.options["method"] = "cheapest"
+        # Two files of one name may hold different things.
+        self.options["input_digest"] = record.input_digest
+
+    def __getitem__(self, name: str) -> Any:
+        return self.fields.get(name)
+
+    @property
+    def counted(self) -> Evidence:
+        return evidence.COUNTED.get(self["counted"], evidence.UNSTATED)
+
+    @property
+    def source(self) -> Evidence:
+        if self["data_source"] == "ideal" and self["engine"] == "sampler":
+            return evidence.IDEAL_SHOTS
+        return evidence.SOURCES.get(self["data_source"], evidence.UNSTATED)
+
+    def describe(self, without: Collection[str] = ()) -> str:
+        """The leading options, and those that the case set."""
+        return self.phrase(o for o in self.options if self.names(o) and o not in without)
+
+    def names(self, option: str) -> bool:
+        if option == "scheme" and self["kernel"] not in ("step", "evolution"):
+            return option in self.asked
+        if option in ("target", "engine") and self[option] is None:
+            return False
+        return option in _LEADING or option in self.asked or option == "grid_qubits"
+
+    def phrase(self, options: Iterable[str]) -> str:
+        return ", ".join(filter(None, (_phrase(o, self.options.get(o)) for o in options)))
+
+
+def _hashable(value: object) -> Hashable:
+    if isinstance(value, list | tuple):
+        return "+".join(map(str, value))
+    return value if isinstance(value, Hashable) else str(value)
+
+
+def _phrase(option: str, value: object) -> str | None:
+    words = option.replace("_", " ")
+    if value is None:
+        return _ABSENT.get(option)
+    if isinstance(value, bool):
+        return words if value else f"no {words}"
+    text = f"{value:.10g}" if isinstance(value, float) else shortened(str(value), _LONGEST_VALUE)
+    return _PHRASES.get(option, words + " {}").format(text)
+
+
+def grouped(rows: Iterable[Row], by: Sequence[str]) -> list[list[Row]]:
+    """Rows that agree in the given options or fields, in the order in which they first come."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[tuple(row.options.get(name, row[name]) for name in by)].append(row)
+    return list(groups.values())
+
+
+def alike(rows: Iterable[Row], *but: str) -> list[list[Row]]:
+    """Rows that agree in every option but the given ones and the seed."""
+    groups = defaultdict(list)
+    for row in rows:
+        options = row.options | dict.fromkeys(but)
+        groups[tuple(options.items())].append(row)
+    return list(groups.values())
+
+
+def ordered(rows: Iterable[Row]) -> list[Row]:
+    """Rows by their options, so that a report does not depend on which case finished first."""
+
+    def rank(value: Any) -> tuple[int, Any]:
+        return (0, 0) if value is None else (1 + isinstance(value, str), value)
+
+    return sorted(
+        rows, key=lambda r: (*map(rank, r.options.values()), rank(r["seed"]), rank(r["case_id"]))
+    )
+
+
+def named(rows: Sequence[Row], without: Collection[str] = ()) -> tuple[str, list[str]]:
+    """A title of what the rows share, and for each a label of the options that differ."""
+    options = [o for o in dict.fromkeys(o for row in rows for o in row.options) if o not in without]
+    differing = [o for o in options if len({row.options.get(o) for row in rows}) > 1]
+    # A default that the model fills in follows from options that are named already.
+    telling = [o for o in differing if any(row.names(o) for row in rows) or o in _ABSENT]
+    if len({row.phrase(telling) for row in rows}) < len({row.phrase(differing) for row in rows}):
+        telling = differing
+    labels = [row.phrase(telling) or ("default" if telling else "") for row in rows]
+    return rows[0].describe([*without, *differing]), labels
+
+
+def typical(rows: Iterable[Row], field: str) -> float | None:
+    """The median over seeds. A seed that gave no value counts as the worst."""
+    values = [math.inf if row[field] is None else row[field] for row in rows]
+    middle: float = median(values)
+    if not math.isfinite(middle):
+        return None
+    return int(middle) if isinstance(min(values), int) and middle == int(middle) else middle

@@ -1,0 +1,142 @@
+"""The law by which a count grows with the grid qubits."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from qnr_kernels.arrays import Reals
+from qnr_kernels.report.document import Cell, Finding, Table, table
+from qnr_kernels.report.quantities import GRID_QUBITS, Quantity, marks
+from qnr_kernels.report.rows import Row, alike, grouped
+from qnr_kernels.report.text import counted, number
+
+FEWEST_SIZES = 4
+_SMALLEST_REGULAR = 4
+"""Constructions have special cases below this many grid qubits."""
+_POWERS = ("", "m", "m²", "m³")
+_DECISIVE = 1.5
+"""How much larger the other law's residual must be."""
+_POOREST_FIT = 0.9
+_MOST_NAMED = 8
+
+
+@dataclass(frozen=True)
+class Law:
+    kind: str
+    """constant, polynomial, exponential or undecided."""
+    formula: str
+    first: int
+    last: int
+    r_squared: float
+    misfit: float
+    """The largest relative miss of a point."""
+    rival_r_squared: float | None = None
+
+
+def fit_law(sizes: Sequence[int], counts: Sequence[float]) -> Law | None:
+    """An exact polynomial if one holds, or else the better of a·m^k and a·b^m, in the logarithm."""
+    if len(sizes) < FEWEST_SIZES:
+        return None
+    start = min(sum(size < _SMALLEST_REGULAR for size in sizes), len(sizes) - FEWEST_SIZES)
+    m, y = np.array(sizes[start:], dtype=float), np.array(counts[start:], dtype=float)
+    return _exact(m, y) or _fitted(m, y)
+
+
+def _exact(m: Reals, y: Reals) -> Law | None:
+    # Two points more than the coefficients keep a coincidence from passing for a law.
+    for degree in range(min(len(_POWERS), len(m) - 2)):
+        fitted = np.polyfit(m, y, degree)[::-1]
+        terms = [Fraction(value).limit_denominator(6) for value in fitted]
+        if all(
+            sum(c * int(x) ** k for k, c in enumerate(terms)) == v
+            for x, v in zip(m, y, strict=True)
+        ):
+            kind = "polynomial" if degree else "constant"
+            return Law(kind, f"exactly {_polynomial(terms)}", int(m[0]), int(m[-1]), 1.0, 0.0)
+    return None
+
+
+def _polynomial(terms: Sequence[Fraction]) -> str:
+    text = ""
+    for power, term in reversed(list(zip(_POWERS, terms, strict=False))):
+        size = f"({abs(term)})" if term.denominator > 1 else str(abs(term))
+        if term:
+            text += f" {'+' if term > 0 else '−'} {'' if power and size == '1' else size}{power}"
+    return text.removeprefix(" +").strip()
+
+
+def _fitted(m: Reals, y: Reals) -> Law:
+    logarithm = np.log(y)
+    fits = []
+    for kind, x in (("polynomial", np.log(m)), ("exponential", m)):
+        slope, offset = np.polyfit(x, logarithm, 1)
+        residual = offset + slope * x - logarithm
+        growth = f"m^{slope:.2f}" if kind == "polynomial" else f"{np.exp(slope):.2f}^m"
+        formula = f"{number(float(np.exp(offset)))} · {growth}"
+        fits.append((float(residual.std()), kind, formula, float(np.abs(np.expm1(residual)).max())))
+    (best, kind, formula, misfit), (rival, *_) = sorted(fits)
+    r_squared, rival_r_squared = (1 - float(r / logarithm.std()) ** 2 for r in (best, rival))
+    if r_squared < _POOREST_FIT or rival < _DECISIVE * best:
+        kind = "undecided"
+    return Law(kind, formula, int(m[0]), int(m[-1]), r_squared, misfit, rival_r_squared)
+
+
+def laws(rows: Sequence[Row], y: Quantity) -> Iterator[tuple[Row, Law, str]]:
+    """The law of each curve, with how its counts were obtained."""
+    for curve in alike(rows, GRID_QUBITS.field):
+        # Logical and transpiled counts are different things, and share no fit.
+        for by_formula in (False, True):
+            part = [row for row in curve if (row["counted"] == "formula") == by_formula]
+            points = [mark for mark in marks(part, GRID_QUBITS, y) if mark.y > 0]
+            if law := fit_law([int(p.x) for p in points], [p.y for p in points]):
+                used = (p.evidence.text for p in points if int(p.x) >= law.first)
+                yield part[0], law, ", then ".join(dict.fromkeys(used))
+
+
+def scaling_finding(found: Sequence[tuple[Row, Law, str]]) -> Iterator[Finding]:
+    """For each kernel, the kind of growth of each method, where its curves agree on one."""
+    law_of = {row: law for row, law, _ in sorted(found, key=lambda f: f[1].last)}
+    statements = []
+    for kernel in grouped(dict.fromkeys(row for row, _, _ in found), ["model", "kernel"]):
+        parts = []
+        for method in grouped(kernel, ["method"]):
+            # The plainest case speaks for its method, and the table has the others.
+            row = min(method, key=lambda row: (len(row.asked - {"target"}), -law_of[row].last))
+            law = law_of[row]
+            name = row.describe(["model", "kernel", "grid_qubits"])
+            parts.append(f"{name}: {law.formula} ({law.kind}, m = {law.first}–{law.last})")
+        rest = len(parts) - _MOST_NAMED
+        more = [f"and {counted(rest, 'more method')}"] if rest > 0 else []
+        subject = kernel[0].phrase(["kernel", "model"])
+        statements.append(f"{subject}. {'; '.join(parts[:_MOST_NAMED] + more)}.")
+    if statements:
+        yield Finding("How two-qubit gates grow with the grid qubits m (fitted)", statements)
+
+
+def scaling_table(
+    name: str, subject: str, found: Sequence[tuple[Row, Law, str]]
+) -> Iterator[Table]:
+    entries: list[dict[str, Cell]] = [
+        {
+            "case": row.describe(["grid_qubits"]),
+            "growth": law.kind,
+            "law": law.formula,
+            "from m": law.first,
+            "to m": law.last,
+            "R²": f"{law.r_squared:.4f}",
+            "R² of the other law": None
+            if law.rival_r_squared is None
+            else f"{law.rival_r_squared:.4f}",
+            "largest miss (%)": round(100 * law.misfit, 1),
+            "counts": how,
+        }
+        for row, law, how in found
+    ]
+    caption = (
+        "An exact polynomial where one holds; otherwise the better of a power law and an "
+        "exponential, fitted to the logarithm. A law describes its range of m, and proves nothing "
+        "beyond it. The grid has 2ᵐ sites, so an exponential in m is a power of the sites."
+    )
+    return table(name, f"Scaling laws of {subject}", caption, entries)

@@ -1,0 +1,99 @@
+"""Numbers as text, and users' text kept as text in every format."""
+
+import re
+import unicodedata
+
+_SUPERSCRIPTS = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
+_RAISE = str.maketrans("-0123456789", _SUPERSCRIPTS)
+_LOWER = str.maketrans(_SUPERSCRIPTS, "-0123456789")
+_LONGEST_INTEGER = 10**12
+_LATEX = {
+    **{special: "\\" + special for special in "&%$#_{}"},
+    **{bracket: "{" + bracket + "}" for bracket in "[]*`"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\textquotedbl{}",
+    "–": "--",
+    "…": r"\dots{}",
+    "−": "$-$",
+    "×": r"$\times$",
+    "·": r"$\cdot$",
+    "±": r"$\pm$",
+    "≤": r"$\leq$",
+    "≥": r"$\geq$",
+    "ω": r"$\omega$",
+    "ℓ": r"$\ell$",
+    "Ψ": r"$\Psi$",
+    "₄": "$_4$",
+    "ᵐ": "$^m$",
+}
+
+
+def power_of_ten(exponent: int) -> str:
+    return "10" + str(exponent).translate(_RAISE)
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Counts in full, and other numbers to a few digits."""
+    if abs(value) < _LONGEST_INTEGER and (isinstance(value, int) or 1e3 <= abs(value) < 1e6):
+        text = f"{round(value):,}"
+    elif value == 0 or 1e-2 <= abs(value) < 1e3:
+        text = f"{float(f'{value:.{digits}g}'):g}"
+    else:
+        mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
+        text = f"{float(mantissa):g}×{power_of_ten(int(exponent))}" if exponent else mantissa
+    return text.replace("-", "−").removeprefix("1×")
+
+
+def frequency(real: float | None, imag: float | None, decimals: int = 6) -> str | None:
+    if real is None or imag is None:
+        return None
+    return f"{real:.{decimals}f} {'−' if imag < 0 else '+'} {abs(imag):.{decimals}f}i"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def cell(value: str | float | None) -> str:
+    if value is None:
+        return "–"
+    return one_line(value) if isinstance(value, str) else number(value)
+
+
+def printable(text: str) -> str:
+    """The text without the control characters that XML, TeX or UTF-8 would refuse."""
+    if text.isprintable():
+        return text
+    refused = ("Cc", "Cs", "Cn")
+    return "".join(c if c == "\n" or unicodedata.category(c) not in refused else " " for c in text)
+
+
+def one_line(text: str) -> str:
+    return " ".join(printable(text).split())
+
+
+def shortened(text: str, longest: int) -> str:
+    return text if len(text) <= longest else text[: longest - 1] + "…"
+
+
+def markdown(text: str) -> str:
+    """Inline Markdown that shows the text and makes no markup, link, formula or HTML of it."""
+    escaped = re.sub(r"[\\`*_\[\]|#~$@]|:(?=\S)|(?<=www)\.|^[-+=]", r"\\\g<0>", one_line(text))
+    escaped = re.sub(r"^(\d+)([.)])(?= |$)", r"\1\\\2", escaped)
+    return escaped.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def latex(text: str) -> str:
+    escaped = "".join(_LATEX.get(character, character) for character in one_line(text))
+    return re.sub(f"[{_SUPERSCRIPTS}]+", lambda run: f"$^{{{run[0].translate(_LOWER)}}}$", escaped)
+
+
+def spreadsheet(text: str) -> str:
+    """A CSV field that no spreadsheet takes for a formula."""
+    text = printable(text)
+    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text

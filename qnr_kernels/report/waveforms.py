@@ -1,0 +1,119 @@
+"""Figures of the arrays that records carry: signals, constraints, diagrams and profiles."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from qnr_kernels.options.problem import ProblemOptions
+from qnr_kernels.report.charts import pages
+from qnr_kernels.report.document import Figure, figure
+from qnr_kernels.report.plot import Axis, Image, Plot, Trace
+from qnr_kernels.report.rows import PHYSICS, Row, alike, grouped, named
+
+PROBLEM = (*PHYSICS, *ProblemOptions.model_fields, "input_digest")
+"""Rows that agree in these have the same classical solution."""
+_MOST_TRACES = 4
+
+
+def is_webb(row: Row) -> bool:
+    return bool(row["model"] == "webb")
+
+
+def _time(row: Row) -> Axis:
+    return Axis("time t (units of 2M)" if is_webb(row) else "time t (units of M)")
+
+
+def _position(row: Row) -> Axis:
+    if not is_webb(row):
+        return Axis("tortoise coordinate x (units of M)")
+    name = "tortoise coordinate x" if row["scheme"] == "tortoise" else "proper distance r"
+    return Axis(f"{name} (units of 2M)")
+
+
+@dataclass(frozen=True)
+class Histories:
+    """A figure of one array against time."""
+
+    name: str
+    title: str
+    caption: str
+    times: str
+    values: str
+    y: Axis
+    where: Callable[[Row], bool] = lambda _: True
+    across: Sequence[str] = ("grid_qubits",)
+    """The options in which the lines of one plot may differ."""
+    fewest: int = 1
+    most: int = 2
+
+    def figures(self, rows: Sequence[Row]) -> Iterator[Figure]:
+        chosen = [row for row in rows if row[self.values] and row[self.times] and self.where(row)]
+        panels = ([seeds[0] for seeds in alike(panel)] for panel in alike(chosen, *self.across))
+        plots = (
+            self._plot(page)
+            for panel in panels
+            if len(panel) >= self.fewest
+            for page in self._pages(panel)
+        )
+        return figure(self.name, self.title, self.caption, plots, self.most)
+
+    def _pages(self, panel: Sequence[Row]) -> Iterator[Sequence[Row]]:
+        if len(self.across) > 1 or len(panel) <= _MOST_TRACES:
+            return pages(panel, 2 * _MOST_TRACES - 2)
+        # Fine grids lie on one another, so the coarsest and the finest tell the most.
+        return iter([[*panel[: _MOST_TRACES - 1], panel[-1]]])
+
+    def _plot(self, page: Sequence[Row]) -> Plot:
+        title, labels = named(page)
+        lines = [
+            self._trace(f"{label} ({row.source.text})".strip(), row, self.times, self.values)
+            for label, row in zip(labels, page, strict=True)
+        ]
+        finest = page[-1]
+        if self.values == "signal_real" and finest["classical_real"]:
+            label = "reference (classical solver, fine grid)"
+            lines.append(self._trace(label, finest, "classical_times", "classical_real", True))
+        return Plot(title, _time(finest), self.y, lines)
+
+    def _trace(
+        self, label: str, row: Row, times: str, values: str, reference: bool = False
+    ) -> Trace:
+        shown = [abs(value) for value in row[values]] if self.y.scale == "log" else row[values]
+        return Trace(label, row[times], shown, reference)
+
+
+def spacetime_figure(rows: Sequence[Row]) -> Iterator[Figure]:
+    chosen = [row for row in rows if len(row["spacetime_values"] or ()) > 1]
+    plots = (_diagram(curve[-1]) for curve in alike(chosen, "grid_qubits"))
+    caption = "The field over the whole grid, thinned. Colour is logarithmic away from zero."
+    return figure("spacetime", "Spacetime diagram", caption, plots, most=2)
+
+
+def _diagram(row: Row) -> Plot:
+    field = "δK_T (units of 1/2M)" if is_webb(row) else "u (dimensionless)"
+    image = Image(
+        field, row["spacetime_positions"], row["spacetime_times"], row["spacetime_values"]
+    )
+    return Plot(f"{row.describe()} ({row.source.text})", _position(row), _time(row), image=image)
+
+
+def profiles_figure(rows: Sequence[Row]) -> Iterator[Figure]:
+    chosen = [row for row in rows if row["profile_positions"]]
+    plots = (plot for group in grouped(chosen, PROBLEM) for plot in _profiles(group[-1]))
+    caption = (
+        "The input of the evolution: background and perturbation at t = 0, and the fixed lapse."
+    )
+    return figure("initial-data", "Initial fields and lapse", caption, plots, most=2)
+
+
+def _profiles(row: Row) -> Iterator[Plot]:
+    x, title = row["profile_positions"], row.phrase(o for o in PROBLEM if row.names(o))
+    if row["initial_fields"]:
+        lines = [Trace(name, x, values) for name, values in row["initial_fields"].items()]
+        yield Plot(
+            f"{title}: initial fields (input)", _position(row), Axis("field (units of 1/2M)"), lines
+        )
+    if row["lapse_profile"]:
+        lapse = [Trace("", x, row["lapse_profile"])]
+        yield Plot(
+            f"{title}: lapse (input)", _position(row), Axis("lapse α (dimensionless)"), lapse
+        )
