@@ -82,6 +82,6 @@ def ringdown_windows(problem: WebbProblem, positions: Reals) -> tuple[Reals, Rea
     observer, pulse = background_at_distance(
         np.array([problem.observer, problem.pulse_centre]), problem.mass
     ).tortoise
-    passed = np.abs(bins - pulse) + _PULSE_REACH * problem.pulse_width
-    delay = bins - observer
+    passed = (np.abs(bins - pulse) + _PULSE_REACH * problem.pulse_width) / problem.lapse_scale
+    delay = (bins - observer) / problem.lapse_scale
     return np.maximum(problem.fit_start + delay, passed), problem.fit_stop + delay

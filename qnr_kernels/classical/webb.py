@@ -107,5 +107,6 @@ class _System:
 
     def _pace(self, site_speeds: Reals) -> float:
         """The fastest rate to resolve. On a coarse grid it is the source's, which is about 1/M."""
-        source_rate = 1 / (self.problem.mass * (1 - abs(self.problem.tilt)))
+        problem = self.problem
+        source_rate = problem.lapse_scale / (problem.mass * (1 - abs(problem.tilt)))
         return float(np.abs(site_speeds).max()) + source_rate

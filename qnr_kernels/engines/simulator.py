@@ -67,15 +67,21 @@ class Simulator(ABC):
         samples, kept = set(evolution.sample_steps()), 0.0
         for step in range(1, evolution.steps + 1):
             kernel, before = feedback.step(fields), evolution.encode(fields)
-            branches = self.branches(kernel, before)
             if feedback.traced:
+                branches = self.branches(kernel, before)
                 after = np.copysign(np.linalg.norm(branches, axis=0), branches[0].real)
             else:
-                after = kernel.gain * branches[0]
-                kept += _log_weight(branches[0]) - _log_weight(before)
+                after = self._kept_branch(kernel, before, reused=kernel is evolution.step)
+                kept += _log_weight(after) - _log_weight(before) - 2 * math.log(kernel.gain)
             fields = feedback.repair(evolution.decode(after))
             if step in samples or not np.isfinite(fields).all():
                 yield Snapshot(step * evolution.time_step, evolution.grid, fields, kept)
+
+    def _kept_branch(self, kernel: Kernel, amplitudes: Numbers, *, reused: bool) -> Numbers:
+        """`advance` may compile a kernel, which only pays for one that runs again."""
+        if reused:
+            return self.advance(kernel, amplitudes)
+        return np.asarray(kernel.gain * self.branches(kernel, amplitudes)[0])
 
 
 def _log_weight(amplitudes: Numbers) -> float:

@@ -28,6 +28,7 @@ class Evolution:
     """Preparation, then `steps` time steps. Fields and amplitudes are shaped (row, site)."""
 
     grid: Grid
+    """Where the fields lie. The grid register is larger if the encoding pads them."""
     time_step: float
     steps: int
     sample_interval: float
@@ -62,14 +63,14 @@ class Evolution:
 
     def unmeasured(self, steps: int) -> tuple[Operation, ...]:
         """The operations that take |0…0⟩ to the state after some steps, at least one."""
-        opening = (self.opening,) if self.opening else ()
+        opening = self._kept(self.opening) if self.opening else ()
         looped = (Kernel(self._kept(self.step), repeats=steps - 1),) if steps > 1 else ()
         return (self.preparation, *opening, *looped, *self._kept(self.last_step or self.step))
 
     def kernel(self, steps: int | None = None) -> Kernel:
         """The circuit of some steps, by default all. With feedback it is that of the first step."""
         operations = self.unmeasured(1 if self.feedback else steps or self.steps)
-        readout = Readout(self.grid.qubits, coin_wires(self.coin_qubits))
+        readout = Readout(self.preparation.grid_qubits, coin_wires(self.coin_qubits))
         return Kernel((*operations, readout), register_order=self.step.register_order)
 
     def _kept(self, step: Kernel) -> tuple[Operation, ...]:

@@ -1,10 +1,11 @@
 """What a family of models must supply for its kernels to be costed, run and judged."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from qnr_kernels.analysis.modes import ModeFit
+from qnr_kernels.analysis.paper_bins import BinSeries
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.kernels.evolution import Evolution
 from qnr_kernels.kernels.recipes import PART_METHODS, RECIPES
@@ -39,8 +40,8 @@ class Observation:
     """What is kept of an evolution."""
 
     signal: Signal
-    snapshots: Sequence[Snapshot] = ()
-    """Coarse copies, for a family whose fit needs more than the signal."""
+    bins: BinSeries | None = None
+    """The fields round the observer, for a family whose fit needs more than the signal."""
     monitors: Mapping[str, object] = field(default_factory=dict)
     """Further fields of the record."""
 

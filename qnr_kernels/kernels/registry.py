@@ -8,9 +8,11 @@ from qnr_kernels.kernels.family import Family
 from qnr_kernels.kernels.master.family import MasterFamily
 from qnr_kernels.kernels.plugins import load_plugins
 from qnr_kernels.kernels.recipes import PART_METHODS
+from qnr_kernels.kernels.webb.catalogue import KERNELS as WEBB_KERNELS
+from qnr_kernels.kernels.webb.family import WebbFamily
 from qnr_kernels.options.case import Case, flag
 
-FAMILIES: tuple[Family, ...] = (MasterFamily(),)
+FAMILIES: tuple[Family, ...] = (MasterFamily(), WebbFamily())
 
 SAMPLE_TOLERANCE = 1e-2
 """What `registered_cases` allows a method that cannot be exact."""
@@ -25,6 +27,7 @@ def check_names(case: Case) -> None:
         "model": [name for family in FAMILIES for name in family.models],
         "scheme": [name for family in FAMILIES for name in family.schemes],
         **{f"{part}_method": list(registry.methods) for part, registry in PART_METHODS.items()},
+        "collision_method": list(WEBB_KERNELS["collision"].methods()),
     }
     for option, names in known.items():
         if getattr(case, option) not in (*names, None):

@@ -16,13 +16,11 @@ from qnr_kernels.physics.webb.derivative import derivative
 from qnr_kernels.physics.webb.equations import source
 from qnr_kernels.physics.webb.fields import A_R, K_R, K_T, N_R, PARTNER
 from qnr_kernels.physics.webb.gauge import dynamical_gauge
-from qnr_kernels.physics.webb.problem import LATE_TIME_PROBLEM, TORTOISE_DOMAIN, WebbProblem
+from qnr_kernels.physics.webb.problem import LATE_TIME_PROBLEM, TORTOISE_PROBLEM, WebbProblem
 from qnr_kernels.physics.webb.waveform import observed_psi4
 
 PLAIN = WebbProblem()
-TORTOISE = WebbProblem(
-    tortoise=True, domain_start=TORTOISE_DOMAIN[0], domain_stop=TORTOISE_DOMAIN[1]
-)
+TORTOISE = TORTOISE_PROBLEM
 
 
 @cache

@@ -10,6 +10,8 @@ from qnr_kernels.physics.webb.derivative import derivative
 from qnr_kernels.physics.webb.fields import K_T, N_R
 from qnr_kernels.physics.webb.problem import WebbProblem
 
+_EVERY_SITE = slice(None)
+
 
 @dataclass(frozen=True)
 class Violation:
@@ -34,11 +36,13 @@ def constrained_slopes(fields: Reals, radius: Reals, tilt: float = 0.0) -> Reals
     return np.stack([momentum, energy])
 
 
-def constraint_violation(snapshot: Snapshot, problem: WebbProblem) -> Violation:
+def constraint_violation(
+    snapshot: Snapshot, problem: WebbProblem, sites: slice = _EVERY_SITE
+) -> Violation:
     """The violation that δq adds to that of q₀, which has none unless there is a tilt."""
-    positions = snapshot.grid.positions()
+    positions = snapshot.grid.positions()[sites]
     background = problem.background(positions)
-    q0, radius, change = background.fields, background.radius, snapshot.fields
+    q0, radius, change = background.fields, background.radius, snapshot.fields[:, sites]
     with np.errstate(over="ignore", invalid="ignore"):
         slopes = derivative(positions, change[[K_T, N_R]].T).T / background.stretch
         demanded = constrained_slopes(q0 + change, radius, problem.tilt)

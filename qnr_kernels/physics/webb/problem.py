@@ -1,12 +1,13 @@
 """A perturbed black hole in the WEBB system: a pulse, a gauge, an observer and a fit window."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
 from qnr_kernels.arrays import Reals
 from qnr_kernels.errors import InputError
+from qnr_kernels.options.case import flag
 from qnr_kernels.physics.grid import Grid
 from qnr_kernels.physics.webb.background import (
     Background,
@@ -14,9 +15,7 @@ from qnr_kernels.physics.webb.background import (
     background_at_tortoise,
 )
 from qnr_kernels.physics.webb.fields import K_T, N_R
-
-TORTOISE_DOMAIN = (-6.0, 26.0)
-"""A tortoise domain whose edges the default observer does not feel."""
+from qnr_kernels.physics.window import check_window
 
 _DEEPEST_TORTOISE = -600.0
 """In units of the mass. a_r grows as exp(−x/4M), and products of fields must stay finite."""
@@ -45,6 +44,8 @@ class WebbProblem:
     fit_start: float = 8.0
     fit_stop: float = 20.0
     sample_interval: float = 0.05
+    lapse_scale: float = 1.0
+    """The lapse at infinity. Everything happens this much faster."""
     shift: float = 0.0
     """A uniform β. A positive one carries every field inward."""
     tilt: float = 0.0
@@ -56,7 +57,7 @@ class WebbProblem:
         self._check_numbers()
         self._check_domain()
         self._check_placement()
-        self._check_window()
+        check_window(self.fit_start, self.fit_stop, self.final_time)
 
     def grid(self, qubits: int) -> Grid:
         return Grid(self.domain_start, self.domain_stop, qubits, centred=True)
@@ -64,7 +65,8 @@ class WebbProblem:
     def background(self, positions: Reals | float) -> Background:
         """The background at positions in the grid's coordinate."""
         at = background_at_tortoise if self.tortoise else background_at_distance
-        return at(positions, self.mass)
+        background = at(positions, self.mass)
+        return replace(background, lapse=self.lapse_scale * background.lapse)
 
     def position_of(self, distance: float) -> float:
         """The grid's coordinate at a proper distance."""
@@ -83,9 +85,10 @@ class WebbProblem:
     def _check_numbers(self) -> None:
         for name, value in asdict(self).items():
             if not math.isfinite(value):
-                raise InputError(f"{_flag(name)} is {value}; give a finite number")
+                raise InputError(f"{flag(name)} is {value}; give a finite number")
         for name in (
             "mass",
+            "lapse_scale",
             "pulse_centre",
             "pulse_width",
             "observer",
@@ -93,7 +96,7 @@ class WebbProblem:
             "sample_interval",
         ):
             if getattr(self, name) <= 0:
-                raise InputError(f"{_flag(name)} is {getattr(self, name):g}; give a value above 0")
+                raise InputError(f"{flag(name)} is {getattr(self, name):g}; give a value above 0")
         if abs(self.tilt) >= 1:
             raise InputError(
                 f"--tilt {self.tilt:g} makes the slices null or timelike; keep it between -1 and 1"
@@ -122,27 +125,14 @@ class WebbProblem:
             distance = getattr(self, name)
             if not self.domain_start <= self.position_of(distance) <= self.domain_stop:
                 raise InputError(
-                    f"{_flag(name)} {distance:g} lies outside the domain, which spans proper "
+                    f"{flag(name)} {distance:g} lies outside the domain, which spans proper "
                     f"distances {inner:.4g} to {outer:.4g}; move it, or widen the domain with "
                     "--domain-start and --domain-stop"
                 )
 
-    def _check_window(self) -> None:
-        if self.fit_start >= self.fit_stop:
-            raise InputError(
-                f"the fit window [{self.fit_start:g}, {self.fit_stop:g}] is empty; "
-                "lower --fit-start, or raise --fit-stop and --final-time"
-            )
-        if self.fit_stop > self.final_time:
-            raise InputError(
-                f"--fit-stop {self.fit_stop:g} is past --final-time {self.final_time:g}; "
-                "lower the first or raise the second"
-            )
 
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
+TORTOISE_PROBLEM = WebbProblem(tortoise=True, domain_start=-6.0, domain_stop=26.0)
+"""The default problem on a tortoise domain whose edges the observer does not feel."""
 
 LATE_TIME_PROBLEM = WebbProblem(
     tortoise=True,

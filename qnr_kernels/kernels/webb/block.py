@@ -1,0 +1,153 @@
+"""The block-encoded collision: exp(Δt G) = U Σ Vᵀ at each site, with Σ loaded on an ancilla."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import permutations
+
+import numpy as np
+from scipy.linalg import expm
+
+from qnr_kernels.arrays import Integers, Reals
+from qnr_kernels.circuits.kernel import Kernel
+from qnr_kernels.circuits.multiplexer import Multiplexer
+from qnr_kernels.circuits.state import Wire
+from qnr_kernels.errors import NotApplicableError
+from qnr_kernels.kernels.webb.collision import OWN_METHODS, named_method
+from qnr_kernels.kernels.webb.generators import Generator, remembering
+from qnr_kernels.kernels.webb.lattice import MEMBER, PAIR, SOURCE, Lattice
+
+_HEADROOM = 1.02
+"""On the logarithm of the largest singular value, for the sites between the landmarks."""
+_ORDERS = np.array(list(permutations(range(4))))
+_SUMS_AND_DIFFERENCES = np.kron(np.eye(2), [[1, -1], [1, 1]]) / np.sqrt(2)
+
+
+def block_collision(
+    lattice: Lattice, generator: Generator, duration: float, ancilla: Wire = SOURCE
+) -> Kernel:
+    """Seven multiplexed RY gates. The ancilla's outcome 0, times the gain, is exp(duration · G)."""
+    method, rotation = named_method(lattice), lattice.recipe.rotation
+    if method in OWN_METHODS:
+        raise NotApplicableError(
+            f"the {method} method builds the Hamiltonian gate, which a block encoding does not "
+            "use; choose a rotation method, or --scheme interference"
+        )
+    decomposition = replace(rotation, method=method or rotation.method)
+    factors = _Factors(generator, duration, lattice.landmarks)
+    angles = remembering(factors.angles)
+
+    def turn(target: Wire, selects: tuple[Wire, ...], first: int) -> Multiplexer:
+        rows = slice(first, first + (1 << len(selects)))
+        profile = lattice.profile(lambda sites: angles(sites)[rows], len(selects))
+        return Multiplexer("Y", (target,), profile, selects, decomposition)
+
+    def orthogonal(first: int) -> list[Multiplexer]:
+        wires = ((PAIR, MEMBER), (MEMBER, PAIR), (PAIR, MEMBER))
+        return [turn(on, (select,), first + 2 * k) for k, (on, select) in enumerate(wires)]
+
+    into_singular_basis = [gate.inverse() for gate in reversed(orthogonal(0))]
+    operations = (*into_singular_basis, turn(ancilla, (MEMBER, PAIR), 12), *orthogonal(6))
+    return Kernel(operations, "collision", gain=factors.gain)
+
+
+@dataclass(frozen=True)
+class _Factors:
+    """The singular value decomposition, on a branch that is continuous along the grid.
+
+    The branch is followed once through the landmarks, and any other site takes its landmark's.
+    """
+
+    generator: Generator
+    duration: float
+    landmarks: Integers
+
+    @cached_property
+    def gain(self) -> float:
+        largest = np.linalg.norm(self._exponentials(self.landmarks), 2, axis=(1, 2)).max()
+        return float(max(largest, 1.0) ** _HEADROOM)
+
+    def angles(self, sites: Integers) -> Reals:
+        """Six rows of angles for V, six for U and four for Σ."""
+        nearest = np.searchsorted(self.landmarks, sites)
+        bases, turns = self._branch
+        exponentials = self._exponentials(sites)
+        right = _aligned(np.linalg.svd(exponentials)[2].swapaxes(1, 2), bases[nearest])
+        euler, values = _euler_angles_and_values(exponentials, right)
+        euler = _unwrapped(euler, turns[:, nearest])
+        plus, minus = euler[0::2], euler[1::2]
+        selected = np.stack([plus + minus, plus - minus], axis=1).reshape(12, -1)
+        return np.concatenate([selected, 2 * np.arccos(values.T / self.gain)])
+
+    @cached_property
+    def _branch(self) -> tuple[Reals, Reals]:
+        exponentials = self._exponentials(self.landmarks)
+        bases = np.linalg.svd(exponentials)[2].swapaxes(1, 2).copy()
+        previous = _SUMS_AND_DIFFERENCES[None]
+        for index in range(len(bases)):
+            bases[index] = previous = _aligned(bases[index][None], previous)
+        turns = _euler_angles_and_values(exponentials, bases)[0]
+        for index in range(1, len(bases)):
+            turns[:, [index]] = _unwrapped(turns[:, [index]], turns[:, [index - 1]])
+        return bases, turns
+
+    def _exponentials(self, sites: Integers) -> Reals:
+        with np.errstate(over="ignore", invalid="ignore"):
+            exponentials = np.asarray(expm(self.duration * self.generator.at(sites)))
+        if not np.abs(exponentials).max() < 1e6:
+            raise NotApplicableError(
+                "one step of the collision multiplies the fields by over a million, which a block "
+                "encoding cannot hold; use more grid qubits or a shorter domain"
+            )
+        return exponentials
+
+
+def _aligned(bases: Reals, guides: Reals) -> Reals:
+    """Each basis with the order and signs of columns nearest its guide's, and determinant 1."""
+    overlaps = np.abs(guides.swapaxes(1, 2) @ bases)
+    scores = np.stack([overlaps[:, range(4), order].sum(axis=1) for order in _ORDERS])
+    ordered = np.take_along_axis(bases, _ORDERS[scores.argmax(axis=0)][:, None], axis=2)
+    ordered *= np.where((ordered * guides).sum(axis=1, keepdims=True) < 0, -1, 1)
+    ordered[..., -1] *= np.sign(np.linalg.det(ordered))[:, None]
+    return ordered
+
+
+def _unwrapped(angles: Reals, guides: Reals) -> Reals:
+    """The angles nearest the guides. A whole turn is a sign, so they are added in even numbers."""
+    wraps = np.round((guides - angles) / (2 * np.pi))
+    wraps[0] += wraps.sum(axis=0) % 2
+    return np.asarray(angles + 2 * np.pi * wraps)
+
+
+def _euler_angles_and_values(exponentials: Reals, right: Reals) -> tuple[Reals, Reals]:
+    scaled = exponentials @ right
+    values = np.linalg.norm(scaled, axis=1)
+    return np.concatenate([_euler_angles(right), _euler_angles(scaled / values[:, None])]), values
+
+
+def _quaternion_products() -> Reals:
+    """SO(4) is two commuting copies of SU(2). Entry (a, b) is unit a of one times b of the other."""
+    turn, sign, one = np.array([[0.0, -1], [1, 0]]), np.diag([1.0, -1]), np.eye(2)
+    outer_and_middle = (
+        (np.kron(turn, one), np.kron(sign, turn)),
+        (np.kron(turn, sign), np.kron(one, turn)),
+    )
+    first, second = ([np.eye(4), i, j, i @ j] for i, j in outer_and_middle)
+    return np.array([[a @ b for b in second] for a in first])
+
+
+def _euler_angles(rotations: Reals) -> Reals:
+    """Three turns in order, each as its mean over the select qubit and its half difference."""
+    products = np.tensordot(rotations, _quaternion_products(), ((1, 2), (2, 3))) / 4
+    # The products have rank one. Their largest row gives one quaternion, and then the other.
+    largest = np.linalg.norm(products, axis=2).argmax(axis=1)
+    second = products[np.arange(len(products)), largest]
+    first = np.einsum("sab,sb->sa", products, second)
+    (a0, a1, a2), (b0, b1, b2) = _three_turns(first), _three_turns(second)
+    return np.stack([a0, b0, b1, a1, a2, b2])
+
+
+def _three_turns(quaternions: Reals) -> tuple[Reals, Reals, Reals]:
+    """The (a, b, c) with q = exp(ci/2) exp(bj/2) exp(ai/2), up to q's length."""
+    w, x, y, z = quaternions.T
+    total, difference = np.arctan2(x, w), np.arctan2(z, y)
+    return total - difference, 2 * np.arctan2(np.hypot(y, z), np.hypot(w, x)), total + difference

@@ -1,0 +1,167 @@
+"""From a case's options to its WEBB problem, with defaults filled in and nonsense refused."""
+
+from dataclasses import replace
+
+from qnr_kernels.errors import NotApplicableError
+from qnr_kernels.kernels.family import problem_options, problem_overrides
+from qnr_kernels.options.case import Case
+from qnr_kernels.physics.webb.problem import LATE_TIME_PROBLEM, TORTOISE_PROBLEM, WebbProblem
+
+BLOCK_SCHEMES = ("block", "tortoise")
+
+_LAPSE_PARTS = {
+    "advection": ("none", "control"),
+    "lapse": ("encode", "control", "decode", "undecoded", "whole"),
+    "dynamical-lapse": ("whole", "encode", "decode", "undecoded"),
+    "dynamical-shift": ("whole", "encode", "decode", "undecoded"),
+}
+"""What --lapse may be for each kernel, the default first."""
+_STEP_LAPSE_PARTS = ("whole", "undecoded", "none")
+
+# These kernels would be empty without a gauge to implement.
+_SAMPLE_GAUGES = {"shift": {"shift": 0.5}, "tilt": {"tilt": 0.3}, "tilt-phase": {"tilt": 0.3}}
+
+
+def problem_of(case: Case) -> WebbProblem:
+    base = TORTOISE_PROBLEM if case.scheme == "tortoise" else WebbProblem()
+    base = LATE_TIME_PROBLEM if case.late_time else base
+    given = problem_overrides(case)
+    stop = given.get("fit_stop", given.get("final_time", base.fit_stop))
+    window = {
+        "final_time": max(stop, base.final_time),
+        "fit_start": base.fit_start * stop / base.fit_stop,
+        "fit_stop": stop,
+    }
+    return replace(
+        base,
+        **(window | given),  # type: ignore[arg-type]
+        lapse_scale=case.lapse_scale or 1.0,
+        shift=case.shift or 0.0,
+        tilt=case.tilt or 0.0,
+        dynamical_gauge=case.dynamical_gauge,
+    )
+
+
+def resolved(case: Case) -> Case:
+    scheme = "relinearised" if case.dynamical_gauge else "interference"
+    case = _filled(case, model="webb", scheme="tortoise" if case.late_time else scheme)
+    case = _filled(case, **_SAMPLE_GAUGES.get(case.kernel, {}))
+    case = _filled(case, **_defaults(case))
+    for fault, reason in (*_problem_faults(case), *_circuit_faults(case), *_lapse_faults(case)):
+        if fault:
+            raise NotApplicableError(reason)
+    return case.replace(**problem_options(problem_of(case)))
+
+
+def _filled(case: Case, **defaults: object) -> Case:
+    return case.replace(**{k: v for k, v in defaults.items() if getattr(case, k) is None})
+
+
+def _defaults(case: Case) -> dict[str, object]:
+    paper, two_fields = case.scheme == "paper", case.field_order in (3, 4)
+    at_light_speed = not case.tilt and abs(case.shift or 0) <= (case.lapse_scale or 1)
+    weightless = at_light_speed and (two_fields or case.scheme == "tortoise")
+    lapse = _LAPSE_PARTS.get(case.kernel, ("none" if weightless else "whole",))[0]
+    return {
+        "field_order": 1,
+        "lapse": lapse,
+        "collision": "none" if two_fields else "heuristic" if paper else "jacobian",
+        "collision_control": "after",
+        "carleman_order": 2 if case.scheme == "carleman" else None,
+        "boundary": "none" if case.field_order == 4 else "copy" if paper else "leakage",
+        "fit": "pencil" if case.late_time else "damped-sine",
+    }
+
+
+def _problem_faults(case: Case) -> list[tuple[object, str]]:
+    paper_fit = case.fit_smoothing not in (None, "none") or case.fit_whole_signal
+    return [
+        (
+            case.late_time and case.scheme != "tortoise",
+            "--late-time runs on a tortoise grid; use --scheme tortoise",
+        ),
+        (
+            case.dynamical_gauge and case.scheme != "relinearised" and case.engine != "classical",
+            "a fixed circuit is linear in the state, so --dynamical-gauge needs the readout; "
+            "use --scheme relinearised",
+        ),
+        (
+            case.fit == "pencil" and paper_fit,
+            "the pencil fits the observer's own window, unsmoothed; use --fit damped-sine or "
+            "--fit integrated",
+        ),
+        (case.fit_modes and case.fit != "integrated", "--fit-modes needs --fit integrated"),
+    ]
+
+
+def _circuit_faults(case: Case) -> list[tuple[object, str]]:
+    scheme, block = case.scheme, case.scheme in BLOCK_SCHEMES
+    collides = case.kernel in ("collision", "step", "evolution")
+    return [
+        (
+            case.field_order in (3, 4) and case.collision != "none",
+            f"--field-order {case.field_order} holds only n_r and K_T, and a collision mixes all "
+            "four fields; use order 1 or 2, or --collision none",
+        ),
+        (
+            case.kernel == "collision" and case.collision == "none",
+            "the collision kernel needs all four fields and a --collision other than none",
+        ),
+        (
+            case.field_order == 4 and case.grid_qubits < 2,
+            "--field-order 4 pads half of the grid, so it needs 2 grid qubits or more",
+        ),
+        (
+            scheme in ("relinearised", "carleman") and case.collision != "jacobian",
+            f"the {scheme} scheme is built from the true Jacobian of all four fields; use "
+            "--scheme paper or interference",
+        ),
+        (case.carleman_order and scheme != "carleman", "--carleman-order needs --scheme carleman"),
+        (
+            block and collides and (case.trotter_slices > 1 or case.collision == "split"),
+            f"the {scheme} scheme encodes the collision's exact exponential, so there is nothing "
+            "to slice or split; use --scheme interference",
+        ),
+        (
+            case.collision_control != "after" and (block or scheme == "carleman"),
+            f"the {scheme} scheme's collision holds the lapse in its matrix; --collision-control "
+            "needs --scheme paper, interference or relinearised",
+        ),
+        (
+            case.leak_probability and case.boundary != "leakage" and case.kernel != "leakage",
+            "--leak-probability needs --boundary leakage",
+        ),
+    ]
+
+
+def _lapse_faults(case: Case) -> list[tuple[object, str]]:
+    parts = _LAPSE_PARTS.get(case.kernel, _STEP_LAPSE_PARTS)
+    stepping = case.kernel in ("step", "evolution") and case.engine != "classical"
+    weightless = stepping and case.lapse == "none"
+    light = (case.lapse_scale or 1) if case.scheme == "tortoise" else 1
+    return [
+        (
+            case.lapse not in parts,
+            f"--lapse {case.lapse} does not apply to the {case.kernel} kernel; choose from "
+            f"{', '.join(parts)}",
+        ),
+        (
+            stepping and case.lapse == "undecoded" and case.scheme != "paper",
+            "post-selecting a lapse that is not decoded discards all that moved; --lapse "
+            "undecoded needs --scheme paper, which traces its ancillas out",
+        ),
+        (
+            weightless and (case.tilt or case.dynamical_gauge or abs(case.shift or 0) > light),
+            "a tilt, a dynamical gauge or a shift faster than light needs the lapse subroutine; "
+            "use --lapse whole",
+        ),
+        (
+            weightless and case.collision_control != "after",
+            f"--collision-control {case.collision_control} needs a lapse; use --lapse whole",
+        ),
+        (
+            case.tilt and case.collision_control in ("whole", "ancilla"),
+            "with a tilt the lapse ancilla's weight depends on the direction, so it cannot weight "
+            "the collision; use --collision-control after",
+        ),
+    ]

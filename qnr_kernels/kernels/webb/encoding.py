@@ -1,0 +1,79 @@
+"""From the fields to the amplitudes and back, and the kernel that prepares them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qnr_kernels.arrays import Integers, Numbers, Reals
+from qnr_kernels.circuits.gate import Gate
+from qnr_kernels.circuits.kernel import Kernel
+from qnr_kernels.circuits.operation import Operation
+from qnr_kernels.circuits.preparation import Preparation
+from qnr_kernels.circuits.state import coin_wires
+from qnr_kernels.kernels.webb import carleman
+from qnr_kernels.kernels.webb.lattice import MEMBER, PAIR, Lattice
+from qnr_kernels.physics.webb.fields import N_R
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """Amplitudes are shaped (coin value, site), and the fields δq (4, cell).
+
+    The paper's scheme holds the whole of q₀ + δq. The others hold δq alone.
+    """
+
+    lattice: Lattice
+
+    @property
+    def coin_qubits(self) -> int:
+        order = self.lattice.case.carleman_order
+        return carleman.qubits(order) if order else len(self.lattice.held).bit_length() - 1
+
+    def initial_fields(self) -> Reals:
+        return self.lattice.problem.perturbation(self.lattice.grid.positions())
+
+    def encode(self, fields: Reals) -> Reals:
+        sites = np.arange(self.lattice.last_site + 1)
+        return self._amplitudes(fields[:, self.lattice.cells(sites)], sites)
+
+    def decode(self, amplitudes: Numbers) -> Reals:
+        lattice, held = self.lattice, self.lattice.held
+        sites = np.arange(lattice.padding, lattice.padding + lattice.grid.sites)
+        fields = np.zeros((4, len(sites)))
+        fields[held] = amplitudes.real[: len(held), sites[0] : sites[-1] + 1]
+        fields[held] *= lattice.weight(lattice.background(sites))
+        return fields - self.offset(sites)
+
+    def offset(self, sites: Integers) -> Reals:
+        """What the encoded fields hold besides δq."""
+        offset = np.zeros((4, len(sites)))
+        if self.lattice.case.scheme == "paper":
+            offset[self.lattice.held] = self.lattice.background(sites).fields[self.lattice.held]
+        return offset
+
+    def preparation(self, *, pulse_only: bool) -> Kernel:
+        """The initial state. A lone pulse is the same in n_r and K_T, so its coin factors out."""
+        lattice, operations = self.lattice, list[Operation]()
+        if pulse_only:
+            row = lattice.held.index(N_R)
+            pulse = lattice.profile(lambda sites: self._initial(sites)[row])
+            operations += [Preparation(pulse, (), lattice.recipe.preparation), Gate("h", (MEMBER,))]
+            operations += [Gate("x", (PAIR,))] if row else []
+        else:
+            state = lattice.profile(self._initial, self.coin_qubits)
+            coin = coin_wires(self.coin_qubits)
+            operations += [Preparation(state, coin, lattice.recipe.preparation)]
+        return Kernel(tuple(operations), "preparation", self.coin_qubits)
+
+    def _initial(self, sites: Integers) -> Reals:
+        lattice = self.lattice
+        positions = lattice.grid.positions(lattice.cells(sites))
+        return self._amplitudes(lattice.problem.perturbation(positions), sites)
+
+    def _amplitudes(self, fields: Reals, sites: Integers) -> Reals:
+        lattice = self.lattice
+        inside = lattice.cells(sites) + lattice.padding == sites
+        scale = inside / lattice.weight(lattice.background(sites))
+        rows = (fields + self.offset(sites))[lattice.held] * scale
+        order = lattice.case.carleman_order
+        return carleman.lifted(rows, order) if order else np.asarray(rows)
