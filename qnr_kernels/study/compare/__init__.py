@@ -1,0 +1,1 @@
+"""The regression gate: what moved between two sets of results."""
