@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from qnr_kernels.study.export import build_circuit
     from qnr_kernels.study.measure import measure
     from qnr_kernels.study.record import Record
+    from qnr_kernels.study.runner import run_sweep
     from qnr_kernels.study.store import read_records
 
 __all__ = [
@@ -32,6 +33,7 @@ __all__ = [
     "register_advection",
     "register_preparation",
     "register_rotation",
+    "run_sweep",
 ]
 
 # Each is imported when it is first used, because Qiskit takes a second to load.
@@ -47,6 +49,7 @@ _HOMES = {
     "register_advection": "kernels.plugins",
     "register_preparation": "kernels.plugins",
     "register_rotation": "kernels.plugins",
+    "run_sweep": "study.runner",
 }
 
 

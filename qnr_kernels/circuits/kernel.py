@@ -10,7 +10,7 @@ from qiskit.circuit import Qubit
 
 from qnr_kernels.circuits.counts import Counts
 from qnr_kernels.circuits.gate import Readout
-from qnr_kernels.circuits.operation import Operation, Synthesis
+from qnr_kernels.circuits.operation import TUNED_FOR_CHIP, Operation, Synthesis
 from qnr_kernels.circuits.state import COIN_REGISTER, State, Wire, coin_wires
 from qnr_kernels.errors import NotApplicableError
 
@@ -107,6 +107,7 @@ class Kernel(Operation):
         order = dict.fromkeys(name for name in (*self.register_order, *sizes) if name in sizes)
         registers = [QuantumRegister(sizes[name], name) for name in order]
         circuit = QuantumCircuit(*registers, *self._classical_registers(), name=self.name)
+        circuit.metadata = {TUNED_FOR_CHIP: self.synthesis.tuned_for_chip}
         circuit.compose(self.synthesis.build(), self.qubits_of(circuit), inplace=True)
         return circuit
 

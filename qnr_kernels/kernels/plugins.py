@@ -14,9 +14,8 @@ from qiskit import QuantumCircuit
 
 from qnr_kernels.arrays import Reals
 from qnr_kernels.circuits.kernel import Kernel
-from qnr_kernels.circuits.methods import PREPARATION_METHODS, ROTATION_METHODS, SHIFT_METHODS
 from qnr_kernels.circuits.methods.preparations import unit_vector
-from qnr_kernels.circuits.methods.registry import Method, MethodRegistry
+from qnr_kernels.circuits.methods.registry import Method
 from qnr_kernels.circuits.methods.shifts import Move
 from qnr_kernels.circuits.multiplexer import Multiplexer
 from qnr_kernels.circuits.operation import Decomposition, Operation, Synthesis
@@ -26,10 +25,16 @@ from qnr_kernels.circuits.shift import Shift
 from qnr_kernels.circuits.state import Wire
 from qnr_kernels.circuits.verify import disagreement
 from qnr_kernels.errors import InputError, NotApplicableError
+from qnr_kernels.kernels.recipes import PART_METHODS
 
 ENTRY_POINT_GROUP = "qnr_kernels.methods"
 _VERIFIED_SIZES = range(1, 6)
 _MOST_VERIFIED_QUBITS = 20
+
+Builder = Callable[[Any], QuantumCircuit]
+
+REGISTERED: dict[tuple[str, str], Builder] = {}
+"""Users' own functions by (part, name), for a sweep to hand to its workers."""
 
 
 def register_advection(name: str, build: Callable[[Move], QuantumCircuit]) -> None:
@@ -38,13 +43,7 @@ def register_advection(name: str, build: Callable[[Move], QuantumCircuit]) -> No
     `build` returns the circuit of a `Move`: on the grid, then the direction and enable qubits
     that the move has, then any work qubits. It raises NotApplicableError for a move beyond it.
     """
-
-    def trials(decomposition: Decomposition) -> Iterator[Operation]:
-        wires = ((Wire("coin"), None), (None, Wire("lapse")))
-        for size, direction, enable, distance in product(_VERIFIED_SIZES, *wires, (1, -1, 0.5)):
-            yield Shift(size, direction, enable, distance, decomposition)
-
-    _register(SHIFT_METHODS, name, build, trials)
+    register("advection", name, build)
 
 
 def register_rotation(name: str, build: Callable[[Reals], QuantumCircuit]) -> None:
@@ -53,12 +52,7 @@ def register_rotation(name: str, build: Callable[[Reals], QuantumCircuit]) -> No
     `build` takes 2^k angles. It returns a circuit on k controls, a target and any work qubits,
     which applies RZ(angles[j]) to the target where the controls hold j.
     """
-
-    def trials(decomposition: Decomposition) -> Iterator[Operation]:
-        for profile in _random_profiles():
-            yield Multiplexer("Y", (Wire("coin"),), profile, (), decomposition)
-
-    _register(ROTATION_METHODS, name, lambda angles: build(angles.table), trials)
+    register("rotation", name, build)
 
 
 def register_preparation(name: str, build: Callable[[Reals], QuantumCircuit]) -> None:
@@ -66,12 +60,23 @@ def register_preparation(name: str, build: Callable[[Reals], QuantumCircuit]) ->
 
     `build` takes a real unit vector, and returns a circuit that makes it from |0…0⟩.
     """
+    register("preparation", name, build)
 
-    def trials(decomposition: Decomposition) -> Iterator[Operation]:
-        for profile in _random_profiles():
-            yield Preparation(profile, (), decomposition)
 
-    _register(PREPARATION_METHODS, name, lambda state: build(unit_vector(state)), trials)
+def _shifts(decomposition: Decomposition) -> Iterator[Operation]:
+    wires = ((Wire("coin"), None), (None, Wire("lapse")))
+    for size, direction, enable, distance in product(_VERIFIED_SIZES, *wires, (1, -1, 0.5)):
+        yield Shift(size, direction, enable, distance, decomposition)
+
+
+def _rotations(decomposition: Decomposition) -> Iterator[Operation]:
+    for profile in _random_profiles():
+        yield Multiplexer("Y", (Wire("coin"),), profile, (), decomposition)
+
+
+def _preparations(decomposition: Decomposition) -> Iterator[Operation]:
+    for profile in _random_profiles():
+        yield Preparation(profile, (), decomposition)
 
 
 def _random_profiles() -> list[Profile]:
@@ -79,22 +84,29 @@ def _random_profiles() -> list[Profile]:
     return [Profile.from_table(generator.uniform(-3, 3, 1 << size)) for size in _VERIFIED_SIZES]
 
 
-def _register(
-    registry: MethodRegistry[Any],
-    name: str,
-    build: Callable[[Any], QuantumCircuit],
-    trials: Callable[[Decomposition], Iterator[Operation]],
-) -> None:
-    if name in registry.methods:
-        raise InputError(f"there is already a {registry.primitive} method named {name!r}")
-    registry.methods[name] = Method(
-        lambda task, _tolerance: Synthesis.of(build(task)), "from a plugin", candidate=False
+_TRIALS = {"advection": _shifts, "rotation": _rotations, "preparation": _preparations}
+_ARGUMENT: dict[str, Callable[[Any], object]] = {
+    "advection": lambda move: move,
+    "rotation": lambda angles: angles.table.copy(),
+    "preparation": unit_vector,
+}
+
+
+def register(part: str, name: str, build: Builder) -> None:
+    methods = PART_METHODS[part].methods
+    if name in methods:
+        raise InputError(f"there is already a {part} method named {name!r}")
+    methods[name] = Method(
+        lambda task, _tolerance: Synthesis.of(build(_ARGUMENT[part](task))),
+        "from a plugin",
+        candidate=False,
     )
     try:
-        _verify(trials(Decomposition(name)))
+        _verify(_TRIALS[part](Decomposition(name)))
     except Exception as error:
-        del registry.methods[name]
-        raise InputError(f"the {registry.primitive} method {name!r} is wrong: {error}") from error
+        del methods[name]
+        raise InputError(f"the {part} method {name!r} is wrong: {error}") from error
+    REGISTERED[part, name] = build
 
 
 def _verify(trials: Iterator[Operation]) -> None:
