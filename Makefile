@@ -1,0 +1,57 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+
+.PHONY: report test lint gate baseline bench asv-slice published
+
+# Sweep the quick study, and write results/quick/report.html.
+report: .venv/.installed
+	$(BIN)/qnr sweep --on-change rerun
+
+test: .venv/.installed-dev
+	$(BIN)/pytest -q -n 2
+
+lint: .venv/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Measure the gate study afresh, and compare it with the baseline.
+gate: .venv/.installed
+	rm -rf results/gate
+	$(BIN)/qnr sweep gate --out results/gate --no-report
+	$(BIN)/qnr compare reports/baseline results/gate
+
+# Accept what the code does today as the baseline.
+baseline: .venv/.installed
+	rm -rf results/gate
+	$(BIN)/qnr sweep gate --out results/gate --no-report
+	mkdir -p reports/baseline
+	sort results/gate/results.jsonl > reports/baseline/results.jsonl
+
+bench: .venv/.installed-dev
+	$(BIN)/pytest -q bench --benchmark-autosave
+
+# A few benchmarks of each kind, to show that both suites still run.
+asv-slice: .venv/.installed-dev
+	$(BIN)/asv machine --yes > /dev/null
+	$(BIN)/asv run --python=same --quick --show-stderr --bench 'method=ladder|scheme=tortoise'
+	$(BIN)/pytest -q bench/test_kernels.py -k 'ladder or tortoise'
+
+# Remake the published reports from new records.
+published: .venv/.installed
+	rm -rf reports/paper reports/scaling
+	$(BIN)/qnr sweep paper --out reports/paper
+	$(BIN)/qnr sweep scaling --out reports/scaling
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) .
+	touch $@
+
+.venv/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) '.[dev]'
+	touch $@ .venv/.installed
