@@ -36,11 +36,11 @@ class ExponentialSum:
     @property
     def parameters(self) -> int:
         """Real unknowns. A term of a real signal that does not oscillate has two, not four."""
-        return 2 * self._span.shape[1]
+        return 2 * int(self._span.shape[1])
 
     def terms(self, times: Reals) -> Complexes:
         """Each exponential at the given times, shaped (time, term)."""
-        return self._waves(times) * self._heights
+        return np.asarray(self._waves(times) * self._heights)
 
     def __call__(self, times: Reals) -> Numbers:
         total = self.terms(times).sum(axis=1)
@@ -93,7 +93,7 @@ class ExponentialSum:
     def freedom(self) -> float:
         """Independent residuals. Smooth ones count for less, as in a first-order autoregression."""
         count = self.residuals.size - self.parameters
-        correlation = max(self.residuals[1:] @ self.residuals[:-1], 0) / max(self.misfit, 1e-300)
+        correlation = lag_correlation(self.residuals)
         independent = count * (1 - correlation) / (1 + correlation)
         return float(max(independent, min(count, _LEAST_FREEDOM)))
 
@@ -126,6 +126,12 @@ class ExponentialSum:
     def _columns(self, waves: Complexes) -> Reals:
         """The real matrix that takes complex coefficients, viewed as reals, to rows."""
         return self._rows(np.stack([waves, 1j * waves], axis=2).reshape(len(waves), -1))
+
+
+def lag_correlation(values: Numbers) -> float:
+    """How much of each value the next one repeats, from 0 to 1."""
+    repeated = float(np.vdot(values[:-1], values[1:]).real)
+    return repeated / float(np.vdot(values, values).real) if repeated > 0 else 0.0
 
 
 def _span_and_inverse(matrix: Reals, *, rescale: bool = False) -> tuple[Reals, Reals]:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from qnr_kernels.analysis.exponentials import ExponentialSum
 from qnr_kernels.analysis.order import best_sum, chance_in_noise, overtone_guess
-from qnr_kernels.analysis.thinning import block_gain, thinned
+from qnr_kernels.analysis.thinning import Thinned, thinned
 from qnr_kernels.arrays import Complexes, Reals
 from qnr_kernels.physics.signal import Signal
 
@@ -23,6 +23,9 @@ _POLISH_SAMPLES = 20_000
 _FALSE_ALARM = 1e-4
 _RESOLVED = 0.5
 """The largest uncertainty, as a share of |ω|, of a term that is called a mode."""
+# The least shares of the signal's norm that a mode has, if it oscillates and if it does not.
+_FAINTEST_RINGING = 1e-6
+_FAINTEST_DECAY = 1e-2
 _FAINT = 1e-3
 """The share of the signal's peak below which the ringdown is over and tails take its place."""
 
@@ -47,12 +50,12 @@ class Mode:
     uncertainty: float
 
     def __str__(self) -> str:
-        """The frequency to about the digits that its uncertainty supports."""
-        sharpness = abs(self.omega) / self.uncertainty if self.uncertainty else math.inf
-        digits = math.ceil(math.log10(min(max(sharpness, 1), 1e10))) + 2
-        sign = "−" if self.omega.imag < 0 else "+"
-        real, imag = (f"{part:z.{digits}g}" for part in (self.omega.real, abs(self.omega.imag)))
-        return f"{real} {sign} {imag}i ± {self.uncertainty:.2g}"
+        """The frequency, rounded to the second digit of its uncertainty."""
+        decimals = 1 - math.floor(math.log10(max(self.uncertainty, 1e-11 * abs(self.omega))))
+        real, imag = (round(part, decimals) for part in (self.omega.real, self.omega.imag))
+        digits = f"z.{max(decimals, 0)}f" if abs(self.omega) > 1e-4 else "z.12g"
+        sign = "−" if imag < 0 else "+"
+        return f"{real:{digits}} {sign} {abs(imag):{digits}}i ± {self.uncertainty:.2g}"
 
 
 @dataclass(frozen=True)
@@ -100,14 +103,13 @@ def fit_modes(
     window = _window(signal, start, stop)
     first, span = window.times[0], window.times[-1] - window.times[0]
     scale = np.abs(window.values).max()
-    fit, biases, block = _fit(Signal((window.times - first) / span, window.values / scale))
+    fit, biases, samples = _fit(Signal((window.times - first) / span, window.values / scale))
     if not noiseless and chance_in_noise(fit) > _FALSE_ALARM:
         raise NoModeFoundError(
             f"no mode found: nothing in these {window.times.size} samples stands out from noise"
         )
 
-    gain = block_gain(fit.omegas * np.diff(fit.times).mean(), block) if block > 1 else 1.0
-    amplitudes = fit.terms(np.zeros(1))[0] / gain * scale
+    amplitudes = fit.terms(np.zeros(1))[0] / samples.gain(fit.omegas) * scale
     errors = np.hypot(fit.uncertainties(), biases)
     significant = _significant(fit)
     modes, background = list[Mode](), list[Mode]()
@@ -124,7 +126,7 @@ def fit_modes(
         overtones=_overtones(modes, fundamental),
         residual=math.sqrt(fit.misfit) / float(np.linalg.norm(fit.samples)),
         start=float(first),
-        stop=float(window.times[min(window.times.size, fit.times.size * block) - 1]),
+        stop=float(window.times[samples.used - 1]),
         background=tuple(background),
     )
 
@@ -146,21 +148,27 @@ def _window(signal: Signal, start: float | None, stop: float | None) -> Signal:
     return Signal(times, values.astype(complex) if values.imag.any() else values.real.astype(float))
 
 
-def _fit(signal: Signal) -> tuple[ExponentialSum, Reals, int]:
-    """The best sum, its biases, and the size of the blocks it was fitted to."""
-    few, block = thinned(signal, _SEARCH_SAMPLES)
+def _fit(signal: Signal) -> tuple[ExponentialSum, Reals, Thinned]:
+    """The best sum, its biases, and the samples that it was fitted to."""
+    few = thinned(signal, _SEARCH_SAMPLES)
     fit, biases = best_sum(few.times, few.values)
-    if few is signal:
-        return fit, biases, block
-    many, block = thinned(signal, _POLISH_SAMPLES)
-    return ExponentialSum(many.times, many.values, fit.omegas).polished(), biases, block
+    if few.times.size == signal.times.size:
+        return fit, biases, few
+    many = thinned(signal, _POLISH_SAMPLES)
+    return ExponentialSum(many.times, many.values, fit.omegas).polished(), biases, many
 
 
 def _significant(fit: ExponentialSum) -> NDArray[np.bool_]:
-    """Which terms are too strong for noise. The fit as a whole vouches for its strongest."""
+    """Which terms are too strong for noise, rounding or a tail. The strongest always is."""
     energies = fit.energies()
-    threshold = 2 * math.log(fit.times.size / _FALSE_ALARM) * fit.misfit / fit.freedom
-    return np.asarray(energies >= min(threshold, energies.max()))
+    noise = 2 * math.log(fit.times.size / _FALSE_ALARM) * fit.misfit / fit.freedom
+    share = np.where(_rings(fit.omegas), _FAINTEST_RINGING, _FAINTEST_DECAY)
+    threshold = np.maximum(noise, (share * np.linalg.norm(fit.samples)) ** 2)
+    return np.asarray(energies >= np.minimum(threshold, energies.max()))
+
+
+def _rings(omega: Complexes | complex) -> NDArray[np.bool_]:
+    return np.asarray(abs(omega.real) > abs(omega.imag) / 4)
 
 
 def _ranking(fit: ExponentialSum) -> list[int]:
@@ -185,7 +193,7 @@ def _fundamental(ranked: list[Mode], growing: bool, peak: float) -> Mode:
         kind = "term" if growing else "decaying term"
         raise NoModeFoundError(f"no mode found: no {kind} has a well-determined frequency")
     # A power-law tail is fitted by terms that hardly oscillate, and can outlast the ringing.
-    ringing = [mode for mode in strong if abs(mode.omega.real) > abs(mode.omega.imag) / 2]
+    ringing = [mode for mode in strong if _rings(mode.omega)]
     return (ringing or strong)[0]
 
 

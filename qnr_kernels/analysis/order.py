@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import betainc
 
-from qnr_kernels.analysis.exponentials import ExponentialSum
+from qnr_kernels.analysis.exponentials import ExponentialSum, lag_correlation
 from qnr_kernels.analysis.pencil import pencil_phases, signal_space
 from qnr_kernels.arrays import Numbers, Reals
 
@@ -109,16 +109,30 @@ def _sums_of_rising_order(times: Reals, samples: Numbers) -> Iterator[Exponentia
 
 def chance_in_noise(fit: ExponentialSum) -> float:
     """Roughly, how often pure noise would be fitted this well."""
-    return _chance(fit, float(np.linalg.norm(fit.samples)) ** 2, 0)
+    white = _chance(fit, float(np.linalg.norm(fit.samples)) ** 2, 0)
+    if lag_correlation(fit.residuals) < 0.5:
+        return white
+    # Smooth residuals may mean drifting noise, so the fit must also beat an autoregression.
+    left, total = _innovations(fit.samples - fit(fit.times)), _innovations(fit.samples)
+    return max(white, _f_test(left, total, fit.parameters, fit.residuals.size - fit.parameters))
+
+
+def _innovations(values: Numbers) -> float:
+    """The sum of squares that is left when each value is predicted from the one before."""
+    return float(np.linalg.norm(values[1:] - lag_correlation(values) * values[:-1])) ** 2
 
 
 def _chance(fit: ExponentialSum, simpler_misfit: float, simpler_parameters: int) -> float:
-    """The F-test against a simpler model, times the number of frequencies that were on offer."""
     added = max(fit.parameters - simpler_parameters, 1)
-    if not fit.misfit < simpler_misfit or fit.freedom < 1:
+    return _f_test(fit.misfit, simpler_misfit, added, fit.freedom)
+
+
+def _f_test(misfit: float, simpler_misfit: float, added: int, freedom: float) -> float:
+    """The chance of such a gain by luck, times the number of frequencies that were on offer."""
+    if not misfit < simpler_misfit or freedom < 1:
         return 1.0
-    offered = max(fit.freedom / 8, 1) ** (added / 4)
-    return float(offered * betainc(fit.freedom / 2, added / 2, fit.misfit / simpler_misfit))
+    offered = max(freedom / 8, 1) ** (added / 4)
+    return float(offered * betainc(freedom / 2, added / 2, misfit / simpler_misfit))
 
 
 def _bounded(values: Numbers, samples: Numbers) -> Numbers:

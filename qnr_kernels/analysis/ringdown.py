@@ -25,10 +25,14 @@ def fit_ringdown(signal: Signal, start: float | None = None, stop: float | None 
     low, high = -math.inf if start is None else start, math.inf if stop is None else stop
     inside = (signal.times >= low) & (signal.times <= high)
     part = Signal(signal.times[inside], signal.values[inside])
-    if part.times.size < MIN_SAMPLES or not 0 < np.abs(part.values).max() < math.inf:
+    if part.times.size < MIN_SAMPLES or not np.isfinite(part.values).all():
+        return fit_modes(part)
+    late = part.values[part.values.size // 2 :]
+    sizes = np.abs(part.values - complex(np.median(late.real), np.median(late.imag)))
+    if not sizes.any():
         return fit_modes(part)
 
-    sizes = np.abs(part.values) / np.abs(part.values).max()
+    sizes /= sizes.max()
     peak = int(np.argmax(sizes))
     decays = sizes[(peak + sizes.size) // 2 :].max() < 0.5
     last = sizes.size - 1
@@ -36,7 +40,7 @@ def fit_ringdown(signal: Signal, start: float | None = None, stop: float | None 
         noise = math.sqrt(np.mean(sizes[last - (last - peak) // 10 :] ** 2))
         clear = _last_above(sizes, min(_ABOVE_NOISE * noise, 0.5))
         # Past the last sample that is clear of the noise, many together still say something.
-        last = min(2 * clear - peak + 4 * MIN_SAMPLES, _last_above(sizes, _DEEPEST) + 1, last)
+        last = min(min(2 * clear - peak, _last_above(sizes, _DEEPEST)) + 4 * MIN_SAMPLES, last)
 
     if start is not None:
         firsts = [0]

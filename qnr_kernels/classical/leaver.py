@@ -18,4 +18,5 @@ def leaver_frequency(spin: int, ell: int, overtone: int = 0) -> complex:
         )
     from qnm.schwarzschild.tabulated import QNMDict
 
-    return complex(QNMDict(init=True)(-spin, ell, overtone)[0])
+    # Importing qnm loads its table of solved modes. A mode that is not there is solved now.
+    return complex(QNMDict()(-spin, ell, overtone)[0])

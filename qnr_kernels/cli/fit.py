@@ -99,18 +99,18 @@ def _record(signal: "Signal", found: "ModeFit | None", reason: str | None) -> di
         "fit_start": found and found.start,
         "fit_stop": found and found.stop,
         "residual": found and found.residual,
-        **_fields(found and found.fundamental),
+        **_fields(found.fundamental if found else None),
         "modes": [_fields(mode) for mode in (found.modes if found else ())],
     }
 
 
 def _fields(mode: "Mode | None") -> dict[str, float | None]:
     return {
-        "omega_real": mode and mode.omega.real,
-        "omega_imag": mode and mode.omega.imag,
-        "omega_uncertainty": mode and mode.uncertainty,
-        "amplitude": mode and abs(mode.amplitude),
-        "phase": mode and cmath.phase(mode.amplitude),
+        "omega_real": mode.omega.real if mode else None,
+        "omega_imag": mode.omega.imag if mode else None,
+        "omega_uncertainty": mode.uncertainty if mode else None,
+        "amplitude": abs(mode.amplitude) if mode else None,
+        "phase": cmath.phase(mode.amplitude) if mode else None,
     }
 
 

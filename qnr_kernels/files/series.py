@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qnr_kernels.arrays import Integers, Reals
 from qnr_kernels.errors import InputError
@@ -54,10 +55,10 @@ def _choose(path: str | os.PathLike[str], table: Table, columns: Sequence[Column
         free.remove(0)
 
     required = sum(not column.optional for column in columns)
-    if None not in claimed or not free or required <= len(free) + len(set(claimed) - {None}):
-        chosen = [free.pop(0) if at is None and free else at for at in claimed]
-        if None not in chosen[:required] and (not free or None not in claimed):
-            return _checked(path, [at for at in chosen if at is not None], names, columns)
+    chosen = [free.pop(0) if at is None and free else at for at in claimed]
+    # Spare columns are left out only if the header names every one that is wanted.
+    if None not in chosen[:required] and (not free or None not in claimed):
+        return _checked(path, [at for at in chosen if at is not None], names, columns)
     titles = ", ".join(column.title + " if any" * column.optional for column in columns)
     raise InputError(
         f"{path}, line {table.lines[0]}: there are {count} columns, and the header does not say "
@@ -83,7 +84,7 @@ def _checked(
 
 def _repeats(
     path: str | os.PathLike[str], values: Reals, lines: Integers, title: str
-) -> "np.ndarray[tuple[int], np.dtype[np.bool_]]":
+) -> NDArray[np.bool_]:
     """Whether each sorted row but the last is given again by the next."""
     changes, sizes = np.abs(np.diff(values, axis=0)), np.abs(values).max(axis=0)
     agree = (changes[:, 1:] <= _SAME_VALUE * sizes[1:].max()).all(axis=1)

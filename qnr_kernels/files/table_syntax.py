@@ -3,7 +3,11 @@
 import re
 from dataclasses import dataclass
 
-_COMMENT = re.compile(r"#.*|^[ \t]*(?:%|!|//).*", re.MULTILINE)
+# A spreadsheet's error value begins with #, but is a broken cell and no comment.
+_COMMENT = re.compile(
+    r"#(?!N/A\b|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?).*|^[ \t]*(?:%|!|//).*", re.MULTILINE
+)
+_SPACED_THOUSANDS = re.compile(r"(?:^|\t)-?\d{1,3}[ \xa0\u202f]\d{3}\b")
 _QUOTED = re.compile(r'"[^"\n]*"')
 _SPACED_CELLS = re.compile(r"[^,\s]\s+[^,\s]")
 _PRECISION_MARK = re.compile(r"`+[\d.]*")
@@ -28,6 +32,8 @@ class Dialect:
         for separator in ";|":
             if separator in bare:
                 return cls(separator)
+        if "\t" in bare and _SPACED_THOUSANDS.search(bare):
+            return cls("\t")
         return cls("," if "," in bare and not _SPACED_CELLS.search(bare) else None)
 
     def rows(self, text: str) -> list[str]:
@@ -58,6 +64,10 @@ class Dialect:
         else:
             cells = re.findall(rf'(?:^|[{separator}])(\s*"[^"]*"|[^{separator}]*)', padded)
         return [cell.strip().strip("\"'") for cell in cells]
+
+
+def is_number(cell: str) -> bool:
+    return _number(Dialect(None).rows(cell)[0]) is not None
 
 
 def without_comments(text: str) -> str:

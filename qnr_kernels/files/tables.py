@@ -4,13 +4,13 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from qnr_kernels.arrays import Integers, Reals
 from qnr_kernels.errors import InputError
-from qnr_kernels.files.table_syntax import Dialect, without_comments
+from qnr_kernels.files.table_syntax import Dialect, is_number, without_comments
 from qnr_kernels.files.text import read_text
 
 MAX_TABLE_BYTES = 160_000_000
@@ -48,6 +48,7 @@ class _Layout:
 
     dialect: Dialect
     columns: int
+    model_line: int
     heading: list[str]
 
 
@@ -72,7 +73,7 @@ def _parse(text: str) -> Table:
 
 
 def _find_layout(text: str) -> _Layout:
-    """The table starts at the first line that begins with a number and has another, or a gap."""
+    """The table starts at the first line of two or more numbers and nothing else."""
     heading: list[str] = []
     for match in re.finditer(r"^.*$", text, re.MULTILINE):
         line = match[0]
@@ -84,30 +85,39 @@ def _find_layout(text: str) -> _Layout:
                     f", line {len(heading) + 1}: more than {MAX_TABLE_COLUMNS} columns; "
                     "keep only those needed, with one sample on each line"
                 )
-            return _with_damaged_rows(_Layout(dialect, len(numbers), heading))
+            return _with_damaged_rows(_Layout(dialect, len(numbers), len(heading) + 1, heading))
         heading.append(line)
         if len(heading) > _MAX_HEADING_LINES:
             break
     for number, line in enumerate(heading, start=1):
         if re.match(r"\W*\d", without_comments(line)):
-            raise InputError(f", line {number}: {_quote(line)} is not a row of two or more numbers")
+            raise InputError(
+                f", line {number}: {_quote(line)} is not a row of two or more plain numbers; "
+                "delete any column of text, units or thousands separators"
+            )
     raise InputError(" holds no rows of numbers; it needs two or more columns of them")
 
 
 def _with_damaged_rows(layout: _Layout) -> _Layout:
-    """Count a first row with a bad cell as a row, so that it is reported and not taken for a title."""
+    """Count a first row with a bad cell as a row, so that it is not passed over as a title."""
+    dialect, first_damaged, below_header = layout.dialect, None, False
     for index, line in enumerate(layout.heading):
-        row = layout.dialect.rows(line[:_LONGEST_ROW])[0]
-        numbers = layout.dialect.numbers(row)
-        words = re.findall(r"[^\W\d]{2,}", without_comments(line[:_LONGEST_ROW]))
-        mostly_numbers = len(numbers) == layout.columns and numbers.count(None) == 1
-        missing_cell = None not in numbers and (len(numbers) > 1 or "." in row)
-        if (mostly_numbers and (numbers[0] is not None or not words)) or missing_cell:
-            # A line above a header is a title, whatever it looks like.
-            below = [without_comments(text) for text in layout.heading[index + 1 :]]
-            if not any(re.match(r"\W*[^\W\d]", text) for text in below):
-                return _Layout(layout.dialect, layout.columns, layout.heading[:index])
-    return layout
+        written = without_comments(line[:_LONGEST_ROW])
+        if not dialect.rows(written)[0]:
+            continue
+        cells = dialect.cells(written)
+        numeric = [is_number(cell) for cell in cells]
+        has_words = re.search(r"[^\W\d]{2}", written) is not None
+        one_bad = len(cells) == layout.columns and numeric.count(False) == 1
+        # A title may end in a number, and a lone whole number may count the rows.
+        if (one_bad and (numeric[0] or below_header or not has_words)) or (
+            all(numeric) and (len(cells) > 1 or not cells[0].isdigit())
+        ):
+            first_damaged = index if first_damaged is None else first_damaged
+        else:
+            first_damaged = None
+            below_header = len(cells) == layout.columns and not any(numeric)
+    return replace(layout, heading=layout.heading[:first_damaged])
 
 
 def _chunks(text: str, heading: list[str]) -> Iterator[tuple[int, str]]:
@@ -147,8 +157,8 @@ def _parse_row(row: str, written: str, line: int, layout: _Layout) -> list[float
         raise InputError(f", line {line}: {fault}; mend the row, or put # before it")
     if len(numbers) != layout.columns:
         raise InputError(
-            f", line {line}: {_quote(written)} does not have the {layout.columns} columns of the "
-            "other rows; mend the row, or put # before it"
+            f", line {line}: the number of columns is {len(numbers)}, but {layout.columns} on line "
+            f"{layout.model_line}; mend the row that is wrong, or put # before it"
         )
     return numbers
 

@@ -44,11 +44,10 @@ def read_text(path: str | os.PathLike[str], max_bytes: int, *, any_code_page: bo
 
 def _read_bytes(path: Path, max_bytes: int) -> bytes:
     try:
-        # A pipe states no size, so the limit is applied to what is read as well.
-        if path.stat().st_size <= max_bytes:
-            with path.open("rb") as file:
-                data = file.read(max_bytes + 1)
-            if len(data) <= max_bytes:
+        with path.open("rb") as file:
+            # A pipe states no size, so the limit is applied to what is read as well.
+            fits = os.fstat(file.fileno()).st_size <= max_bytes
+            if fits and len(data := file.read(max_bytes + 1)) <= max_bytes:
                 return data
     except FileNotFoundError:
         raise InputError(f"{path} does not exist; check the name and the folder") from None

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 from scipy.signal import find_peaks, peak_widths
 
-from qnr_kernels.arrays import Reals
+from qnr_kernels.arrays import Integers, Reals
 from qnr_kernels.errors import InputError, unknown_name
 from qnr_kernels.physics.master import PULSE_REACH, MasterProblem
 from qnr_kernels.physics.potentials import Potential
@@ -37,7 +37,7 @@ class Barrier:
     height: float
     width: float
     bumps: tuple[float, ...]
-    """Where other peaks and wells, which send back echoes, begin on the side that faces this one."""
+    """The near edges of other peaks and wells, which send back echoes."""
 
 
 def problem_for(potential: Potential, **overrides: float) -> MasterProblem:
@@ -160,7 +160,7 @@ def _survey(potential: Potential, positions: Reals) -> Barrier:
         raise _no_barrier(potential, positions, values)
     top = peaks[np.argmax(values[peaks])]
 
-    def edges(sizes: Reals, at: "np.ndarray[tuple[int], np.dtype[np.intp]]", drop: float) -> Reals:
+    def edges(sizes: Reals, at: Integers, drop: float) -> Reals:
         crossings = np.array(peak_widths(sizes, at, rel_height=drop)[2:])
         return np.asarray(np.interp(crossings, np.arange(positions.size), positions))
 

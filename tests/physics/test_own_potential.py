@@ -1,0 +1,159 @@
+import math
+import pickle
+import re
+
+import numpy as np
+import pytest
+
+from qnr_kernels.analysis.convergence import frequency_error
+from qnr_kernels.analysis.modes import fit_modes
+from qnr_kernels.classical.master import solve_master
+from qnr_kernels.errors import InputError
+from qnr_kernels.physics.barrier import problem_for
+from qnr_kernels.physics.potentials import PoschlTeller, ReggeWheeler
+from qnr_kernels.physics.signal import Signal
+from qnr_kernels.physics.tabulated import read_potential
+
+BARRIER, HOLE = PoschlTeller(), ReggeWheeler()
+LEAVER = 0.3736716844 - 0.0889623157j
+
+
+@pytest.fixture
+def table(tmp_path):
+    def save(potential, start, stop, spacing=0.2):
+        x = np.arange(start, stop + spacing / 2, spacing)
+        path = tmp_path / "potential.csv"
+        np.savetxt(path, np.c_[x, potential(x)], fmt="%.10g", delimiter=",", header="x,V")
+        return path
+
+    return save
+
+
+def ringdown(problem):
+    samples = [
+        (snapshot.time, snapshot.grid.interpolate(snapshot.fields[0], problem.observer))
+        for snapshot in solve_master(problem, 10)
+    ]
+    return Signal(*np.array(samples[::4]).T)
+
+
+def frequency(problem):
+    return fit_modes(ringdown(problem), problem.fit_start, problem.fit_stop).fundamental.omega
+
+
+@pytest.mark.parametrize(
+    ("potential", "start", "stop", "exact"),
+    [
+        (BARRIER, -12, 12, BARRIER.frequency()),
+        (HOLE, -15, 30, LEAVER),
+    ],
+)
+def test_the_walk_rings_a_table_with_no_other_option(qnr, table, potential, start, stop, exact):
+    path = table(potential, start, stop)
+    record = qnr(f"evolve --potential {path} --grid-qubits 11 --json").json()
+    assert frequency_error(complex(record["omega_real"], record["omega_imag"]), exact) < 1e-4
+
+
+@pytest.mark.parametrize(("scale", "shift"), [(10, 0), (0.1, 0), (1, -300), (3e4, 20)])
+def test_units_and_origin_do_not_matter(scale, shift):
+    problem = problem_for(lambda x: HOLE(x / scale - shift) / scale**2)
+    assert frequency_error(frequency(problem) * scale, LEAVER) < 1e-6
+
+
+@pytest.mark.parametrize("height", [0.005, 3.0])
+def test_low_and_high_barriers(height):
+    potential = PoschlTeller(height)
+    assert frequency_error(frequency(problem_for(potential)), potential.frequency()) < 1e-4
+
+
+@pytest.mark.parametrize(
+    "overrides",
+    [
+        {"observer": 40.0},
+        {"pulse_centre": -20.0, "pulse_width": 4.0},
+        {"final_time": 60.0},
+        {"fit_start": 50.0},
+        {"fit_stop": 120.0},
+        {"domain_start": -30.0, "domain_stop": 40.0},
+    ],
+)
+def test_the_rest_adapts_to_what_is_overridden(overrides):
+    problem = problem_for(HOLE, **overrides)
+    assert {name: getattr(problem, name) for name in overrides} == overrides
+    assert frequency_error(frequency(problem), LEAVER) < 1e-5
+
+
+@pytest.mark.parametrize("place", [50, -50])
+def test_a_far_bump_leaves_the_fit_alone_and_shows_its_echo(place):
+    problem = problem_for(lambda x: HOLE(x) + 0.02 * np.exp(-((x - place) ** 2) / 2))
+    assert frequency_error(frequency(problem), LEAVER) < 1e-5
+    signal = ringdown(problem)
+    before = signal.values[
+        (signal.times > problem.fit_stop - 10) & (signal.times < problem.fit_stop)
+    ]
+    assert np.abs(signal.values[signal.times > 95]).max() > 3 * np.abs(before).max()
+
+
+def test_a_near_bump_gives_a_mode_of_the_pair():
+    def pair(x):
+        return HOLE(x) + 0.02 * np.exp(-((x - 20) ** 2) / 2)
+
+    omega = frequency(problem_for(pair))
+    assert frequency_error(omega, LEAVER) > 0.05
+    assert frequency_error(omega, frequency(problem_for(pair, fit_start=80, fit_stop=200))) < 1e-4
+
+
+def test_a_table_is_smooth_hashable_and_carried_on(table):
+    path = table(HOLE, -15, 40)
+    potential, x = read_potential(path), np.linspace(-50, 60, 999)
+    np.testing.assert_allclose(potential(x), HOLE(x), atol=1e-5)
+    assert len({potential, read_potential(path), pickle.loads(pickle.dumps(potential))}) == 1
+    assert potential != read_potential(table(HOLE, -15, 41))
+
+
+@pytest.mark.parametrize(
+    ("potential", "start", "stop", "spacing", "message"),
+    [
+        (BARRIER, -2, 2, 1, "too short: it has 5 rows"),
+        (BARRIER, -5, 5, 0.2, "too short: it ends at x = -5"),
+        (lambda x: np.exp(-(x**2) / 30), -9, 9, 0.2, "too short"),
+        (BARRIER, -60, 60, 5, "too coarse"),
+        (lambda x: BARRIER(x) + 0.05 * (np.abs(x - 20) < 0.1), -60, 60, 1, "too coarse"),
+        (BARRIER, 2, 50, 0.2, "no barrier"),
+        (np.zeros_like, -50, 50, 1, "no barrier"),
+        (lambda x: np.where(x == 0, np.nan, x), -50, 50, 1, "line 52: a value is NaN"),
+        (lambda x: -BARRIER(x), -50, 50, 0.2, "bound state"),
+        (lambda x: -BARRIER(x), -5, 5, 0.2, "bound state"),
+        (lambda x: BARRIER(x) - 2 * BARRIER(x - 20), -50, 80, 0.2, "bound state"),
+        (lambda x: BARRIER(x) - 2 * BARRIER(x - 90), -50, 150, 0.2, "bound state"),
+    ],
+)
+def test_a_bad_table_says_what_is_wrong(table, potential, start, stop, spacing, message):
+    with pytest.raises(InputError, match=message):
+        problem_for(read_potential(table(potential, start, stop, spacing)))
+
+
+def test_the_range_that_a_short_table_is_told_to_cover_is_enough(table):
+    def massive(x):
+        return BARRIER(x) + 0.02 * (1 + np.tanh(x / 5))
+
+    with pytest.raises(InputError, match="too short") as refusal:
+        problem_for(read_potential(table(massive, -40, 20)))
+    start, stop = map(float, re.search(r"from (\S+) to (\S+),", str(refusal.value)).groups())
+    assert problem_for(read_potential(table(massive, start, stop))).domain_stop < stop
+
+
+@pytest.mark.parametrize(
+    ("potential", "overrides", "message"),
+    [
+        (lambda x: 1 / math.cosh(x), {}, "NumPy array"),
+        (lambda x: 1.0, {}, "no barrier"),
+        (lambda x: np.where(x < 20, BARRIER(x), np.nan), {}, "not finite at x = 20"),
+        (BARRIER, {"observe": 1}, "did you mean 'observer'"),
+        (BARRIER, {"pulse_width": 0}, "--pulse-width must be a positive"),
+        (BARRIER, {"domain_stop": 15}, "wraps round"),
+    ],
+)
+def test_a_bad_function_or_override_says_what_is_wrong(potential, overrides, message):
+    with pytest.raises(InputError, match=message):
+        problem_for(potential, **overrides)
