@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from qnr_kernels.cli.case_options import JsonFlag
+from qnr_kernels.cli.progress import progress_bar
 
 if TYPE_CHECKING:
     from qnr_kernels.study.definition import Study
@@ -79,10 +80,10 @@ def _list_cases(study: "Study", *, as_json: bool) -> None:
 
 
 def _write_report(folder: Path) -> Path:
-    typer.echo("Writing the report", err=True)
-    from qnr_kernels.report.page import write_report
+    with progress_bar("Writing the report") as progress:
+        from qnr_kernels.report.page import write_report
 
-    return write_report(folder)
+        return write_report(folder, progress)
 
 
 def _warn(finished: "Sweep") -> None:

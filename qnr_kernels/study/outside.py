@@ -1,35 +1,75 @@
-"""What a case takes from outside the package: plugins' methods, and users' potentials."""
+"""What a case takes from outside the package: users' methods and potentials."""
 
+import hashlib
+import inspect
+import pickle
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from typing import Any
+from contextlib import contextmanager, suppress
+from pathlib import Path
 
-from qnr_kernels.circuits.methods.registry import Method
+import cloudpickle
+
+from qnr_kernels.kernels.plugins import REGISTERED, Builder
 from qnr_kernels.kernels.recipes import PART_METHODS
 from qnr_kernels.options.case import Case
+from qnr_kernels.study.fingerprint import fingerprint
+from qnr_kernels.study.provenance import input_digest
 
 METHOD_OPTIONS = ("method", *(f"{part}_method" for part in PART_METHODS))
 
-Methods = Mapping[tuple[str, str], Method[Any]]
-"""By part and name."""
+PartAndName = tuple[str, str]
 
 
-def outside_methods(case: Case) -> Methods:
+def outside_methods(case: Case) -> list[PartAndName]:
     """The methods that the case names and a user registered."""
-    return {
-        (part, name): registry.methods[name]
-        for part, registry in PART_METHODS.items()
-        for name in (case.method, getattr(case, f"{part}_method"))
-        if name in registry.methods and registry.methods[name].summary == "from a plugin"
-    }
+    return [
+        (part, name)
+        for part, name in REGISTERED
+        if name in (case.method, getattr(case, f"{part}_method"))
+    ]
+
+
+def outside_digest(case: Case) -> str | None:
+    """The digest of the case's input files, and of the user's functions that no such file holds."""
+    functions = [case.potential] if callable(case.potential) else []
+    builds = (REGISTERED[key] for key in outside_methods(case))
+    functions += [build for build in builds if not _defined_in(build, case.plugin)]
+    if not functions:
+        return input_digest(case)
+    return hashlib.sha256(b"\0".join(fingerprint((input_digest(case), *functions)))).hexdigest()[
+        :16
+    ]
+
+
+def _defined_in(function: Builder, plugin: str | None) -> bool:
+    with suppress(TypeError):
+        file = Path(inspect.getfile(inspect.unwrap(function)))
+        return plugin is not None and file.resolve() == Path(plugin).resolve()
+    return False
+
+
+def packed_methods(case: Case) -> dict[PartAndName, bytes]:
+    """The case's outside methods, for a process that may not find them by itself."""
+    packed = {}
+    for part, name in outside_methods(case):
+        try:
+            packed[part, name] = cloudpickle.dumps(PART_METHODS[part].methods[name])
+        except Exception:
+            if case.plugin is None:
+                raise
+    return packed
 
 
 @contextmanager
-def borrowed(methods: Methods) -> Iterator[None]:
-    """Register, for a while, methods that another process has verified."""
-    missing = [(part, name) for part, name in methods if name not in PART_METHODS[part].methods]
-    for part, name in missing:
-        PART_METHODS[part].methods[name] = methods[part, name]
+def borrowed(methods: Mapping[PartAndName, bytes]) -> Iterator[None]:
+    """Register, for a while, the methods that this process lacks. Another has verified them."""
+    missing = {
+        (part, name): pickle.loads(packed)
+        for (part, name), packed in methods.items()
+        if name not in PART_METHODS[part].methods
+    }
+    for (part, name), method in missing.items():
+        PART_METHODS[part].methods[name] = method
     try:
         yield
     finally:

@@ -2,14 +2,15 @@
 
 import os
 import uuid
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from qnr_kernels.errors import InputError
+from qnr_kernels.study.provenance import provenance
+from qnr_kernels.study.reasons import Unfinished
 from qnr_kernels.study.supervisor import Answer, Task, dismiss, run_task
 
 _CONNECT_SECONDS = 10
@@ -19,6 +20,20 @@ _CONNECT_SECONDS = 10
 class Pool:
     submit: Callable[[Task], Future[Answer]]
     description: str
+    provenances: list[Mapping[str, object]] = field(default_factory=list)
+    """What is installed on each worker of a cluster."""
+
+
+def answer_of(future: Future[Answer]) -> Answer:
+    """A finished task's answer. A pool that has broken is no fault of the case."""
+    try:
+        return future.result()
+    except Exception as error:
+        if type(error).__name__ == "KilledWorker":
+            return Unfinished("failed", "each Dask worker that took it died")
+        lost = isinstance(error, CancelledError)
+        cause = "lost the cluster" if lost else f"cannot start a worker process: {error!r}"
+        raise InputError(f"{cause}; the same command resumes the sweep") from error
 
 
 def usable_cores() -> int:
@@ -43,7 +58,7 @@ def local_pool(workers: int | None) -> Iterator[Pool]:
         description += f", not {workers}: one for each usable core"
     threads = ThreadPoolExecutor(count)
     try:
-        yield Pool(partial(threads.submit, run_task, sweep_id), description)
+        yield Pool(lambda task: threads.submit(run_task, sweep_id, task), description)
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
         dismiss(sweep_id)
@@ -67,8 +82,20 @@ def cluster_pool(address: str) -> Iterator[Pool]:
         threads = sum(client.nthreads().values())
         description = f"{threads} Dask threads" if threads else "Dask, once a worker joins"
         try:
-            yield Pool(partial(executor.submit, run_task, sweep_id), description)
+            installed = list(client.run(_installed).values())
+        except Exception as error:
+            raise InputError(f"install qnr-kernels on every Dask worker: {error!r}") from error
+        try:
+            yield Pool(
+                lambda task: executor.submit(run_task, sweep_id, task), description, installed
+            )
         finally:
             with suppress(Exception):  # The cluster may be gone.
                 executor.shutdown(wait=False)
                 client.run(dismiss, sweep_id, on_error="ignore")
+
+
+def _installed() -> Mapping[str, object]:
+    # A Dask worker may have outlived an upgrade, which the processes it starts will see.
+    provenance.cache_clear()
+    return provenance()

@@ -1,7 +1,8 @@
 """Which of a folder's records a sweep may build on."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from enum import StrEnum
+from typing import Any
 
 from qnr_kernels.errors import InputError
 from qnr_kernels.study.provenance import provenance
@@ -9,6 +10,9 @@ from qnr_kernels.study.record import Record
 from qnr_kernels.study.store import SUPERSEDED, Store
 
 FAILURES = ("failed", "timeout")
+
+Digests = Mapping[str, str | None]
+"""The input digest of each case of the study."""
 
 
 class OnChange(StrEnum):
@@ -19,34 +23,44 @@ class OnChange(StrEnum):
     MIX = "mix"
 
 
-def differences(record: Record, digests: Mapping[str, str | None]) -> Iterator[str]:
-    """How the making of a record differs from a run here, given each case's input digest."""
-    versions = provenance()["versions"]
-    assert isinstance(versions, dict)
-    for name, version in versions.items():
-        if (theirs := (record.versions or {}).get(name, "unknown")) != version:
+def _code_differences(made_by: Mapping[str, Any]) -> Iterator[str]:
+    here: Mapping[str, Any] = provenance()
+    for name, version in here["versions"].items():
+        if (theirs := (made_by["versions"] or {}).get(name, "unknown")) != version:
             yield f"{name} {theirs} (here {version})"
-    if record.source_digest != provenance()["source_digest"]:
+    if made_by["source_digest"] != here["source_digest"]:
         yield "other qnr-kernels source code"
+
+
+def _differences(record: Record, digests: Digests) -> Iterator[str]:
+    yield from _code_differences(vars(record))
     if record.input_digest != digests.get(record.case_id, record.input_digest):
         inputs = " or ".join(str(name) for name in (record.potential, record.plugin) if name)
         yield f"another version of {inputs or 'a registered method'}"
 
 
-def stale(store: Store, digests: Mapping[str, str | None]) -> tuple[set[str], str]:
+def require_same_code(provenances: Iterable[Mapping[str, object]]) -> None:
+    """Refuse a cluster whose workers would measure with other code than this machine's."""
+    causes = dict.fromkeys(cause for theirs in provenances for cause in _code_differences(theirs))
+    if causes:
+        raise InputError(
+            f"the Dask workers have {', '.join(causes)}; install the same on all, "
+            "or give --on-change mix"
+        )
+
+
+def stale(store: Store, digests: Digests) -> tuple[set[str], str]:
     """The cases whose records were made differently, and a clause that says how."""
     case_ids, causes = set(), dict[str, None]()
     for case_id, record in store.records.items():
-        for cause in differences(record, digests):
+        for cause in _differences(record, digests):
             case_ids.add(case_id)
             causes[cause] = None
     count = f"{len(case_ids):,} of the {len(store.records):,} records in {store.path.parent}"
     return case_ids, f"{count} came from {', '.join(list(causes)[:8])}"
 
 
-def settle(
-    store: Store, digests: Mapping[str, str | None], on_change: OnChange, *, retry_failed: bool
-) -> None:
+def settle(store: Store, digests: Digests, on_change: OnChange, *, retry_failed: bool) -> None:
     """Set aside the records that are to be measured again, or refuse to go on."""
     case_ids, clause = stale(store, digests)
     if case_ids and on_change is OnChange.STOP:

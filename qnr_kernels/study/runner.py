@@ -1,8 +1,8 @@
 """A sweep: run the cases of a study that its folder lacks, and lose none that ends."""
 
 from collections.abc import Callable, Mapping
-from concurrent.futures import CancelledError, Future, as_completed
-from contextlib import AbstractContextManager
+from concurrent.futures import Future, as_completed
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,14 +12,13 @@ from qnr_kernels.errors import InputError, unknown_name
 from qnr_kernels.options.case import Case
 from qnr_kernels.study.definition import Source, Study, load_study
 from qnr_kernels.study.measure import measure, record_of
-from qnr_kernels.study.outside import outside_methods
+from qnr_kernels.study.outside import outside_digest, packed_methods
 from qnr_kernels.study.plan import Job
-from qnr_kernels.study.pools import Pool, cluster_pool, local_pool
-from qnr_kernels.study.provenance import input_digest
-from qnr_kernels.study.reasons import Unfinished, shareable_reason
+from qnr_kernels.study.pools import Pool, answer_of, cluster_pool, local_pool
+from qnr_kernels.study.reasons import Unfinished
 from qnr_kernels.study.record import Record
-from qnr_kernels.study.resume import FAILURES, OnChange, settle, stale
-from qnr_kernels.study.store import open_store
+from qnr_kernels.study.resume import FAILURES, OnChange, require_same_code, settle, stale
+from qnr_kernels.study.store import Store, open_store
 from qnr_kernels.study.supervisor import Answer, Task
 from qnr_kernels.study.worker import Order
 
@@ -64,31 +63,29 @@ def run_sweep(
     """Run a study into a results folder, or resume it there. The options are `qnr sweep`'s."""
     if on_change not in list(OnChange):
         raise unknown_name("on_change", on_change, [choice.value for choice in OnChange])
-    pool = _pool(workers, scheduler)
+    unopened_pool = _pool(workers, scheduler)
     study = study if isinstance(study, Study) else load_study(study)
     folder = study.default_folder if out is None else Path(out)
     observer = observer or Observer()
-    digests = {case_id: input_digest(job.case) for case_id, job in study.jobs.items()}
-    with open_store(folder) as store:
+    digests = {case_id: outside_digest(job.case) for case_id, job in study.jobs.items()}
+    tasks = {case_id: _task(job, measure) for case_id, job in study.jobs.items()}
+    with open_store(folder) as store, unopened_pool as pool:
+        if on_change != OnChange.MIX:
+            require_same_code(pool.provenances)
         settle(store, digests, OnChange(on_change), retry_failed=retry_failed)
-        left = {key: job for key, job in study.jobs.items() if key not in store.records}
-        resumed = len(study.jobs) - len(left)
+        left = {case_id: task for case_id, task in tasks.items() if case_id not in store.records}
 
         def keep(case_id: str, answer: Answer) -> None:
             if case_id not in store.records:
-                if isinstance(answer, Unfinished):
-                    answer = record_of(left[case_id].case, vars(answer))
-                store.append(answer.model_copy(update={"study": study.name}))
+                store.append(_record(study, case_id, answer, digests[case_id]))
                 observer.finished(store.records[case_id])
 
         if left:
-            tasks = {case_id: _task(job, measure) for case_id, job in left.items()}
-            with pool as running:
-                observer.started(resumed, len(study.jobs), running.description)
-                _run(tasks, running, keep)
+            observer.started(len(tasks) - len(left), len(tasks), pool.description)
+            _run(left, pool, store, keep)
         changed, clause = stale(store, digests)
-        records = [store.records[case_id] for case_id in study.jobs]
-    return Sweep(folder, records, resumed, clause if changed else None)
+    records = [store.records[case_id] for case_id in study.jobs]
+    return Sweep(folder, records, len(tasks) - len(left), clause if changed else None)
 
 
 def _pool(workers: int | None, scheduler: str | None) -> AbstractContextManager[Pool]:
@@ -101,7 +98,7 @@ def _pool(workers: int | None, scheduler: str | None) -> AbstractContextManager[
 
 def _task(job: Job, measure: Callable[[Case], Record]) -> Task:
     try:
-        order = cloudpickle.dumps(Order(measure, job.case, outside_methods(job.case)))
+        order = cloudpickle.dumps(Order(measure, job.case, packed_methods(job.case)))
     except Exception as error:
         raise InputError(
             f"cannot send {job.case.case_id} to a worker ({error}); "
@@ -110,23 +107,27 @@ def _task(job: Job, measure: Callable[[Case], Record]) -> Task:
     return Task(order, job.time_limit_seconds, job.memory_limit_mb)
 
 
-def _run(tasks: Mapping[str, Task], pool: Pool, keep: Callable[[str, Answer], None]) -> None:
-    futures = {pool.submit(task): case_id for case_id, task in tasks.items()}
+def _record(study: Study, case_id: str, answer: Answer, digest: str | None) -> Record:
+    if isinstance(answer, Unfinished):
+        answer = record_of(study.jobs[case_id].case, vars(answer))
+    # A file that is edited during the sweep keeps its first digest, so a resume sees the change.
+    return answer.model_copy(update={"study": study.name, "input_digest": digest})
+
+
+def _run(
+    tasks: Mapping[str, Task], pool: Pool, store: Store, keep: Callable[[str, Answer], None]
+) -> None:
+    futures: dict[Future[Answer], str] = {}
     try:
-        for future in as_completed(futures):
-            keep(futures[future], _answer(future))
-            del futures[future]
-    except KeyboardInterrupt:
+        with store.reserved_space():
+            for case_id, task in tasks.items():
+                futures[pool.submit(task)] = case_id
+            for future in as_completed(futures):
+                keep(futures[future], answer_of(future))
+                del futures[future]
+    finally:
+        # After Ctrl-C, a full disk or a lost cluster: save the cases that have ended.
         for future, case_id in futures.items():
-            if future.done() and not future.cancelled() and future.exception() is None:
-                keep(case_id, future.result())
-        raise
-
-
-def _answer(future: Future[Answer]) -> Answer:
-    try:
-        return future.result()
-    except CancelledError:
-        raise InputError("lost the cluster; the same command resumes the sweep") from None
-    except Exception as error:
-        return Unfinished("failed", shareable_reason(f"{type(error).__name__}: {error}"))
+            if future.done():
+                with suppress(InputError):
+                    keep(case_id, answer_of(future))

@@ -2,7 +2,6 @@
 
 import json
 import os
-import threading
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -18,6 +17,8 @@ from qnr_kernels.study.record import SCHEMA_VERSION, Record
 RESULTS = "results.jsonl"
 SUPERSEDED = "superseded.jsonl"
 _LOCK = ".lock"
+_RESERVE = ".reserve"
+_RESERVE_BYTES = 2_000_000
 
 Fields = dict[str, Any]
 
@@ -42,15 +43,27 @@ class Store:
         self.path = folder / RESULTS
         self.records: dict[str, Record] = {}
         """The latest record of each case_id."""
-        self._turn = threading.Lock()
+        self._reserve = folder / _RESERVE
         for record in _mended(self.path):
             self.records[record.case_id] = record
 
     def append(self, record: Record) -> None:
         """Put a record on disk, whole or not at all."""
-        with self._turn:
-            _append(self.path, record.model_dump_json().encode() + b"\n")
-            self.records[record.case_id] = record
+        _append(self.path, record.model_dump_json().encode() + b"\n")
+        self.records[record.case_id] = record
+
+    @contextmanager
+    def reserved_space(self) -> Iterator[None]:
+        """Hold some disk space, if there is any. Leaving frees it for the records still in hand."""
+        try:
+            with suppress(InputError, OSError):
+                self._reserve.unlink(missing_ok=True)
+                # Random, because a file system may compress zeros to nothing.
+                _append(self._reserve, os.urandom(_RESERVE_BYTES))
+            yield
+        finally:
+            with suppress(OSError):
+                self._reserve.unlink()
 
     def supersede(self, case_ids: Collection[str]) -> None:
         """Move these cases' records to the archive. It gains them before the results lose them."""

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import cast
 
 from qnr_kernels.errors import InputError, unknown_name
 from qnr_kernels.files.text import read_text
@@ -35,6 +36,10 @@ class Block:
     memory_limit_mb: float = 4000.0
     label: str = ""
     """Where an error is, in a study of several blocks."""
+
+    @property
+    def size(self) -> int:
+        return math.prod(map(len, self.axes.values()))
 
 
 @dataclass(frozen=True)
@@ -72,15 +77,16 @@ def parse_outline(table: Mapping[str, object], default_name: str, folder: Path) 
     description = _text("description", shared.pop("description", ""))
     tables = _tables("block", shared.pop("block", []))
     base = _block(shared, Block({}), folder)
-    blocks = []
+    blocks, cases = [], 0
     for number, own in enumerate(tables, 1):
         label = f"block {own.get('title', number)!r}"
         with located(label):
             blocks.append(_block(_flattened(own, _BLOCK_KEYS), replace(base, label=label), folder))
+        require_few(cases := cases + blocks[-1].size)
     blocks = blocks or [base]
+    require_few(blocks[0].size)
     if not any(block.axes for block in blocks):
         raise InputError("it sets no options; add an [axes] table, such as grid_qubits = [4, 6, 8]")
-    require_few(sum(math.prod(map(len, block.axes.values())) for block in blocks))
     return Outline(name, description, tuple(blocks))
 
 
@@ -199,4 +205,4 @@ def _tables(key: str, value: object) -> list[Mapping[str, object]]:
     tables = list(value) if isinstance(value, list | tuple) else [value]
     if not all(isinstance(table, Mapping) for table in tables):
         raise InputError(f'{key} should hold tables, such as {{ kernel = "advection" }}')
-    return tables
+    return cast("list[Mapping[str, object]]", tables)

@@ -11,15 +11,12 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, Any
 
 from qnr_kernels.errors import InputError
 from qnr_kernels.options.case import Case
 from qnr_kernels.study.reasons import Unfinished, shareable_reason
 from qnr_kernels.study.record import Record
-
-if TYPE_CHECKING:
-    from qnr_kernels.study.outside import Methods
 
 STARTED = "started"
 """Sent when imports and plugins are loaded: the time limit runs from here."""
@@ -34,7 +31,8 @@ class Order:
 
     measure: Callable[[Case], Record]
     case: Case
-    methods: "Methods"
+    methods: dict[tuple[str, str], bytes]
+    """The user's own, pickled, by part and name."""
 
 
 def send(stream: IO[bytes], message: object) -> None:
@@ -98,7 +96,7 @@ def _prepared(order: Order) -> Iterator[None]:
     if isinstance(order.case.potential, str):
         Path(order.case.potential).stat()
     with ExitStack() as stack:
-        if order.methods:
+        if order.methods or order.case.plugin:
             from qnr_kernels.kernels.plugins import load_plugins
             from qnr_kernels.study.outside import borrowed
 
