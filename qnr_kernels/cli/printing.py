@@ -56,7 +56,17 @@ def _case(record: "Record") -> Iterator[Row]:
         yield "method", f"{record.method} ({parts})" if parts else f"{record.method}"
     if record.steps is not None:
         way = "in one circuit" if record.coherent else "each read out and prepared again"
-        yield "steps", f"{record.steps:,}, {way}"
+        whole = record.shortened_from_steps
+        yield "steps", f"{record.steps:,}{f' (shortened from {whole:,})' if whole else ''}, {way}"
+    if record.total_shots is not None:
+        yield (
+            "shots",
+            f"{record.total_shots:,} on {record.circuits:,} circuits; signs: {record.signs}",
+        )
+        histories = f", from {record.trajectories_used} trajectories" * bool(
+            record.trajectories_used
+        )
+        yield "data", _SOURCES[record.data_source or "ideal"] + histories
     if record.reason:
         yield "note" if record.status == "ok" else record.status, record.reason
 
@@ -70,7 +80,8 @@ def _accuracy(record: "Record") -> Iterator[Row]:
     source = _SOURCES.get(record.data_source or "", "")
     if record.omega_real is not None and record.omega_imag is not None:
         omega = _complex(record.omega_real, record.omega_imag, record.omega_uncertainty)
-        yield "Mω", f"{omega}  ({source}; ± is the fit's alone, not the grid's)"
+        spread = "the fit's alone" if record.total_shots is None else "shot noise alone, 68%"
+        yield "Mω", f"{omega}  ({source}; ± is {spread}, not the grid's)"
         if record.omega_imag > 0:
             yield "", "This mode grows: it is not a quasinormal mode of the black hole."
     overtones = (record.overtones_real, record.overtones_imag, record.overtones_uncertainty)
@@ -106,6 +117,8 @@ def _circuit(record: "Record") -> Iterator[Row]:
     how = _COUNTED[record.counted]
     if record.counted != "formula":
         how += f", {record.target}, level {record.optimization_level}"
+    if record.total_shots is not None:
+        how += "; gates and depths are totals over the circuits"
     yield from _rows(
         how,
         ("qubits", record.qubits, "{:,}"),
@@ -127,10 +140,11 @@ def _circuit(record: "Record") -> Iterator[Row]:
 
 
 def _hardware(record: "Record") -> Iterator[Row]:
+    shots = record.total_shots or record.shots
     yield from _rows(
         f"estimated from the calibration of {record.calibration_date}",
         ("circuit duration", record.circuit_seconds, "{:.3g} s"),
-        (f"QPU time, {record.shots:,} shots", record.qpu_seconds_estimated, "{:,.1f} s"),
+        (f"QPU time, {shots:,} shots", record.qpu_seconds_estimated, "{:,.1f} s"),
         ("fidelity", record.fidelity_estimated, "{:.3g}"),
     )
     yield from _rows(

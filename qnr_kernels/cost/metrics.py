@@ -4,11 +4,15 @@ import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Self
 
 from qiskit import QuantumCircuit
+from qiskit.transpiler import Target
 
 from qnr_kernels.cost.targets import Device
+
+_WAITS = ("barrier", "delay")
 
 
 @dataclass(frozen=True)
@@ -23,12 +27,15 @@ class Metrics:
 
     @classmethod
     def of(cls, circuit: QuantumCircuit, device: Device | None) -> Self:
-        active = {qubit for step in circuit.data for qubit in step.qubits}
+        gates = (step for step in circuit.data if step.name not in _WAITS)
+        active = {qubit for step in gates for qubit in step.qubits}
         return cls(
             qubits=circuit.num_qubits if device is None else len(active),
-            depth=circuit.depth(),
-            two_qubit_depth=circuit.depth(lambda step: len(step.qubits) == 2),
-            gate_counts=dict(circuit.count_ops()),
+            depth=circuit.depth(lambda step: step.name not in _WAITS),
+            two_qubit_depth=circuit.depth(
+                lambda step: len(step.qubits) == 2 and step.name != "barrier"
+            ),
+            gate_counts={name: n for name, n in circuit.count_ops().items() if name not in _WAITS},
             seconds=None if device is None else circuit.estimate_duration(device.target),
             log_fidelity=None if device is None else log_fidelity(circuit, device),
         )
@@ -63,8 +70,37 @@ def _sum(first: float | None, second: float | None) -> float | None:
 
 
 def log_fidelity(circuit: QuantumCircuit, device: Device) -> float:
-    """Logarithm of the chance that no gate or measurement errs, by the calibrated error rates."""
-    index = {qubit: position for position, qubit in enumerate(circuit.qubits)}
-    uses = Counter((step.name, tuple(index[q] for q in step.qubits)) for step in circuit.data)
-    errors = ((device.target[name][qubits].error or 0.0, n) for (name, qubits), n in uses.items())
-    return sum(n * math.log1p(-min(error, 1 - 1e-12)) for error, n in errors)
+    """Logarithm of the chance that no gate, measurement or wait spoils a shot.
+
+    Gates and measurements count with their calibrated errors. A qubit that waits, between its
+    first gate and its last with each as late as possible, counts with its T1 and T2.
+    """
+    target, index = device.target, {qubit: k for k, qubit in enumerate(circuit.qubits)}
+    total, before_end, idle = 0.0, [0.0] * len(index), [0.0] * len(index)
+    costs = cache(partial(_log_success_and_seconds, target))
+    used: set[int] = set()
+    for step in reversed(circuit.data):
+        qubits = tuple(index[qubit] for qubit in step.qubits)
+        log_success, seconds = (0.0, 0.0) if step.name in _WAITS else costs(step.name, qubits)
+        waited = step.params[0] * target.dt if step.name == "delay" else 0.0
+        end = max(before_end[qubit] for qubit in qubits)
+        for qubit in qubits:
+            idle[qubit] += waited + (end - before_end[qubit] if qubit in used else 0)
+            before_end[qubit] = end + seconds + waited
+        used.update(qubits)
+        total += log_success
+    return total - sum(idle[qubit] * _idle_error_rate(target, qubit) for qubit in used)
+
+
+def _log_success_and_seconds(
+    target: Target, name: str, qubits: tuple[int, ...]
+) -> tuple[float, float]:
+    properties = target[name][qubits]
+    return math.log1p(-min(properties.error or 0.0, 1 - 1e-12)), properties.duration or 0.0
+
+
+def _idle_error_rate(target: Target, qubit: int) -> float:
+    """The average gate error of thermal relaxation, for each second."""
+    properties = target.qubit_properties[qubit]
+    t1 = properties.t1 or math.inf
+    return float(1 / t1 + 2 / min(properties.t2 or math.inf, 2 * t1)) / 6

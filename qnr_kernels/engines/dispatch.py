@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from qnr_kernels.engines.sampler.settings import refuse_sampling_options, with_sampling_defaults
 from qnr_kernels.engines.structured import StructuredSimulator
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.kernels.evolution import Evolution
@@ -9,7 +10,7 @@ from qnr_kernels.kernels.registry import family_of
 from qnr_kernels.options.case import Case
 from qnr_kernels.physics.signal import Snapshot
 
-MAX_EVOLVED_QUBITS = {"structured": 20, "classical": 18, "aer": 12}
+MAX_EVOLVED_QUBITS = {"structured": 20, "classical": 18, "aer": 12, "sampler": 12}
 MAX_STEPS = 10_000_000
 
 
@@ -21,6 +22,14 @@ def check_size(case: Case) -> None:
             f"{case.grid_qubits} grid qubits is past the {case.engine} engine's limit of {limit}; "
             "qnr cost counts larger circuits without running them"
         )
+
+
+def with_engine_defaults(case: Case) -> Case:
+    """A resolved case with the sampler's options filled in, or refused if another engine runs."""
+    if case.engine != "sampler":
+        refuse_sampling_options(case)
+        return case
+    return with_sampling_defaults(case, family_of(case).evolution(case))
 
 
 def snapshots(case: Case) -> Iterator[Snapshot]:

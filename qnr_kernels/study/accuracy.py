@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +19,7 @@ from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.kernels.family import Observation
 from qnr_kernels.kernels.registry import family_of
 from qnr_kernels.options.case import Case
-from qnr_kernels.physics.signal import Signal
+from qnr_kernels.physics.signal import Signal, Snapshot
 from qnr_kernels.study.traces import EvolutionOverflowError, Progress, Watcher, signal_fields
 
 
@@ -28,32 +29,41 @@ class Outcome:
     signal: Signal | None = None
 
 
+Fit = Callable[[Case, Observation], ModeFit]
+
+
 def accuracy(case: Case, progress: Progress | None = None) -> Outcome:
-    """Evolve a resolved case. An overflow fails it; a signal with no mode is a result."""
+    """Evolve a resolved case without shots or noise."""
+    source = "classical" if case.engine == "classical" else "ideal"
+    outcome = assessed(case, snapshots(case), family_of(case).fit, progress)
+    return Outcome({"data_source": source, **outcome.fields}, outcome.signal)
+
+
+def assessed(
+    case: Case, stream: Iterable[Snapshot], fit: Fit, progress: Progress | None = None
+) -> Outcome:
+    """Observe, fit and judge. An overflow fails the case; a signal with no mode is a result."""
     assert case.final_time is not None
     watcher = Watcher(case.final_time, progress)
-    fields: dict[str, object] = {
-        "data_source": "classical" if case.engine == "classical" else "ideal"
-    }
     started = time.perf_counter()
     try:
         with np.errstate(over="ignore", invalid="ignore"):
-            observation = family_of(case).observe(case, watcher.watch(snapshots(case)))
+            observation = family_of(case).observe(case, watcher.watch(stream))
     except EvolutionOverflowError as error:
-        return Outcome(fields | {"status": "failed", "reason": str(error)})
-    fields["simulate_seconds"] = time.perf_counter() - started
+        return Outcome({"status": "failed", "reason": str(error)})
+    fields: dict[str, object] = {"simulate_seconds": time.perf_counter() - started}
     if case.engine != "classical" and watcher.last is not None:
         fields |= _post_selection(case, watcher.last.time, watcher.last.log_probability)
     if case.spacetime:
         fields |= watcher.spacetime()
-    fields |= judged(case, observation)
+    fields |= _judged(case, observation, fit)
     if case.richardson:
         fields |= _extrapolated(case, observation)
     return Outcome(fields, observation.signal)
 
 
-def judged(case: Case, observation: Observation) -> dict[str, object]:
-    """The modes of an observation and its errors. One fit serves it and the reference alike."""
+def _judged(case: Case, observation: Observation, fit: Fit) -> dict[str, object]:
+    """The modes of an observation, and its errors."""
     family = family_of(case)
     reference, exact = family.reference(case), family.exact_frequency(case)
     fields = {
@@ -61,17 +71,19 @@ def judged(case: Case, observation: Observation) -> dict[str, object]:
         **signal_fields("signal", observation.signal),
         **signal_fields("classical", reference.signal),
         **_parts("leaver", exact),
-        "signal_error": signal_error(observation.signal, reference.signal),
     }
+    # An error relative to a reference of zero has no meaning.
+    if reference.signal.values.any():
+        fields["signal_error"] = signal_error(observation.signal, reference.signal)
     classical = _frequency(case, reference)
     fields |= _parts("classical_omega", classical)
     try:
-        fit = family.fit(case, observation)
+        found = fit(case, observation)
     except NoModeFoundError as error:
         return fields | {"reason": str(error)}
-    omega = fit.fundamental.omega
+    omega = found.fundamental.omega
     return fields | {
-        **_modes(fit),
+        **_modes(found),
         "error_vs_leaver": _error(omega, exact),
         "error_vs_classical": _error(omega, classical),
     }
@@ -82,7 +94,7 @@ def _post_selection(case: Case, reached: float, log_probability: float) -> dict[
     if not evolution.step.ancillas:
         log_probability = 0.0
     per_step = min(log_probability, 0.0) * evolution.time_step / reached
-    total = per_step * evolution.steps
+    total = per_step * min(evolution.steps, case.max_steps or evolution.steps)
     return {
         "step_postselection_probability": math.exp(per_step),
         # A chance too small for a float is not zero: its logarithm holds it.

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from qnr_kernels.engines.dispatch import check_size
+from qnr_kernels.engines.dispatch import check_size, with_engine_defaults
 from qnr_kernels.kernels.registry import resolve
 from qnr_kernels.options.case import Case
 from qnr_kernels.physics.signal import Signal
@@ -27,17 +27,32 @@ def measure_with_signal(
     case: Case, progress: Progress | None = None
 ) -> tuple[Record, Signal | None]:
     """The record, and the signal at full precision if the case was evolved."""
+    resolved = resolve_run(case)
+    with PeakMemory() as memory:
+        outcome = _outcome(resolved, progress)
+    fields = outcome.fields | {"peak_memory_bytes": memory.bytes}
+    return record_of(case, resolved.shareable() | fields), outcome.signal
+
+
+def resolve_run(case: Case) -> Case:
+    """The resolved case, with its engine's defaults. One that cannot run is refused."""
     resolved = resolve(case)
     if case.kernel != "evolution":
         resolved = resolved.replace(engine=None)
     if resolved.engine == "classical":
         resolved = resolved.replace(target=None)
     check_size(resolved)
-    with PeakMemory() as memory:
-        cost = {} if resolved.engine == "classical" else resources(resolved)
-        outcome = Outcome({}) if resolved.engine is None else accuracy(resolved, progress)
-    fields = cost | outcome.fields | {"peak_memory_bytes": memory.bytes}
-    return record_of(case, resolved.shareable() | fields), outcome.signal
+    return with_engine_defaults(resolved)
+
+
+def _outcome(case: Case, progress: Progress | None) -> Outcome:
+    if case.engine == "sampler":
+        from qnr_kernels.study.sampling import simulated
+
+        return simulated(case, progress)
+    cost = {} if case.engine == "classical" else resources(case)
+    outcome = Outcome({}) if case.engine is None else accuracy(case, progress)
+    return Outcome(cost | outcome.fields, outcome.signal)
 
 
 def record_of(case: Case, fields: Mapping[str, object]) -> Record:

@@ -42,7 +42,10 @@ class Record(AllOptions):
     preparation_infidelity: float | None = None
     circuit_drawing: str | None = None
     steps: int | None = None
+    shortened_from_steps: int | None = None
+    """The steps of the whole evolution, if a sampler run stopped before its end."""
     circuits: int | None = None
+    total_shots: int | None = None
     coherent: bool | None = None
 
     build_seconds: float | None = None
@@ -59,6 +62,9 @@ class Record(AllOptions):
     step_postselection_probability: float | None = None
 
     data_source: Literal["ideal", "noise-model", "device", "classical"] | None = None
+    trajectories_used: int | None = None
+    """The noise histories behind noise-model data. Null if their distribution was exact."""
+    job_ids: list[str] | None = None
     omega_real: float | None = None
     omega_imag: float | None = None
     omega_uncertainty: float | None = None
@@ -86,6 +92,9 @@ class Record(AllOptions):
     spacetime_times: list[float] | None = None
     spacetime_positions: list[float] | None = None
     spacetime_values: list[list[float]] | None = None
+    profile_positions: list[float] | None = None
+    initial_fields: dict[str, list[float]] | None = None
+    lapse_profile: list[float] | None = None
     constraint_times: list[float] | None = None
     momentum_constraint: list[float] | None = None
     energy_constraint: list[float] | None = None

@@ -1,0 +1,91 @@
+"""Circuits that carry a known reference beside the state, so that signs can be measured.
+
+One more qubit labels two branches. On its 0 the state evolves. On its 1 lies the uniform state,
+which every operation is made to leave alone. A shift does so as it is, so it needs no control.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Operator
+
+from qnr_kernels.arrays import Reals
+from qnr_kernels.circuits.gate import Gate
+from qnr_kernels.circuits.kernel import Kernel
+from qnr_kernels.circuits.multiplexer import Multiplexer
+from qnr_kernels.circuits.operation import Operation, Synthesis
+from qnr_kernels.circuits.shift import Shift
+from qnr_kernels.circuits.state import COIN_REGISTER, State, Wire
+
+REFERENCE = Wire("reference")
+
+
+def beside_reference(amplitudes: Reals) -> Reals:
+    """The rows of both branches, with equal weight."""
+    uniform = np.full(amplitudes.shape, amplitudes.size**-0.5)
+    return np.concatenate([amplitudes / np.linalg.norm(amplitudes), uniform])
+
+
+def sparing_reference(kernel: Kernel) -> Kernel:
+    """The kernel on the state's branch, and nothing on the reference's."""
+    return replace(kernel, operations=tuple(map(_sparing, kernel.operations)))
+
+
+def _sparing(operation: Operation) -> Operation:
+    if isinstance(operation, Kernel):
+        return sparing_reference(operation)
+    if isinstance(operation, Multiplexer):
+        return _cancelling_halves(operation)
+    if isinstance(operation, Shift) or (isinstance(operation, Gate) and _is_harmless(operation)):
+        return operation
+    return _Controlled(operation)
+
+
+def _cancelling_halves(rotation: Multiplexer) -> Kernel:
+    """A Pauli that anticommutes with the axis turns the second half back, on the reference only."""
+    method = replace(rotation.decomposition, tolerance=rotation.decomposition.tolerance / 2)
+    half = replace(rotation, angles=rotation.angles.scaled(0.5), decomposition=method)
+    flip = Gate("cx" if rotation.axes[0] == "Z" else "cz", (REFERENCE, rotation.targets[0]))
+    return Kernel((half, flip, half, flip))
+
+
+def _is_harmless(gate: Gate) -> bool:
+    """The reference has |+⟩ on each coin qubit and |0⟩ on each ancilla."""
+    factors = [np.array([1, wire.register == COIN_REGISTER]) for wire in reversed(gate.wires)]
+    reference = reduce(np.kron, factors)
+    return bool(np.abs(Operator(gate.synthesis.build()).data @ reference - reference).max() < 1e-14)
+
+
+@dataclass(frozen=True, eq=False)
+class _Controlled(Operation):
+    """Any other operation, with each of its gates under the reference qubit's open control."""
+
+    inner: Operation
+
+    @property
+    def wires(self) -> tuple[Wire, ...]:
+        return (*self.inner.wires, REFERENCE)
+
+    @property
+    def grid_qubits(self) -> int:
+        return self.inner.grid_qubits
+
+    @cached_property
+    def synthesis(self) -> Synthesis:
+        gates, control = self.inner.synthesis.build(), self.grid_qubits + len(self.inner.wires)
+        circuit = QuantumCircuit(gates.num_qubits + 1)
+        others = [qubit for qubit in circuit.qubits if qubit != circuit.qubits[control]]
+        circuit.x(control)
+        circuit.p(gates.global_phase, control)
+        for step in gates.data:
+            on = [others[gates.find_bit(qubit).index] for qubit in step.qubits]
+            circuit.append(step.operation.control(1, annotated=False), [control, *on])
+        circuit.x(control)
+        return Synthesis.of(circuit)
+
+    def apply(self, state: State) -> State:
+        amplitudes, reference = self.inner.apply(state).amplitudes.copy(), [(REFERENCE, 1)]
+        amplitudes[state.where(reference)] = state.amplitudes[state.where(reference)]
+        return state.replace(amplitudes)

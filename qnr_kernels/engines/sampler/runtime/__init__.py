@@ -1,0 +1,1 @@
+"""Jobs through Qiskit Runtime's SamplerV2: on IBM's devices, or rehearsed in its local mode."""

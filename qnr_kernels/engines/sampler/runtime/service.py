@@ -1,0 +1,70 @@
+"""What a run needs of a place that takes jobs, and the SamplerV2 call that all of them make."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, NamedTuple, Protocol
+
+import numpy as np
+from qiskit import QuantumCircuit
+
+from qnr_kernels.engines.sampler.program import Program
+
+JobState = Literal[
+    "unconfirmed", "queued", "running", "done", "failed", "cancelled", "timed-out", "unknown"
+]
+
+
+class Counted(NamedTuple):
+    """One circuit's result: all its shots, and the outcomes of those that were kept."""
+
+    shots: int
+    outcomes: list[int]
+    counts: list[int]
+
+
+class Report(NamedTuple):
+    state: JobState
+    detail: str | None = None
+    usage: float | None = None
+    """QPU seconds charged. None until the accounting is complete."""
+    results: list[Counted] | None = None
+
+
+class Service(Protocol):
+    backend: Any
+
+    def check(self, programs: Sequence[Program], shots: int) -> None:
+        """Refuse a job that could not run here."""
+
+    def send(self, programs: Sequence[Program], shots: int, tag: str, max_seconds: int) -> str:
+        """Start a job, and give its id."""
+
+    def find(self, tag: str) -> str | None:
+        """The id of the job with this tag, if it arrived."""
+
+    def report(self, job_id: str, *, with_results: bool) -> Report: ...
+
+
+def start_job(
+    backend: Any, circuits: Sequence[QuantumCircuit], shots: int, options: Mapping[str, object]
+) -> Any:
+    """Runtime's own twirling and decoupling stay off: the circuits hold theirs, and are counted."""
+    import qiskit_ibm_runtime
+
+    return qiskit_ibm_runtime.SamplerV2(mode=backend, options=dict(options)).run(
+        circuits, shots=shots
+    )
+
+
+def counted(result: Any) -> list[Counted]:
+    """The counts in SamplerV2's result."""
+    return [_counted(pub.data) for pub in result]
+
+
+def _counted(data: Any) -> Counted:
+    # Bytes, the highest first. A readout has far fewer than 64 bits.
+    rows = data["readout"].array
+    values = rows @ 256 ** np.arange(rows.shape[1], dtype=np.int64)[::-1]
+    if "postselect" in data:
+        values = values[~data["postselect"].array.any(axis=1)]
+    outcomes, counts = np.unique(values, return_counts=True)
+    return Counted(len(rows), outcomes.tolist(), counts.tolist())

@@ -1,0 +1,1 @@
+"""Runs on IBM's devices: their plan, their ledger of jobs, and their record."""
