@@ -32,14 +32,19 @@ def resources(case: Case) -> dict[str, object]:
         fields |= {"steps": evolution.steps, "coherent": evolution.feedback is None}
     else:
         kernel = build_kernel(case)
-    fields |= _logical(kernel, circuits) | _components(kernel, circuits)
-    fields["method"] = _method_used(case, kernel)
+    fields |= logical_fields(case, kernel, circuits)
     describing = time.perf_counter() - started
     if case.drawing and kernel.counts.size <= _MOST_DRAWN_GATES:
         fields["circuit_drawing"] = str(kernel.circuit().draw("text", fold=_DRAWING_COLUMNS))
     if case.target is not None:
         fields |= _transpiled(case, kernel, circuits, describing)
     return fields
+
+
+def logical_fields(case: Case, kernel: Kernel, circuits: int) -> dict[str, object]:
+    """What is known of some circuits like `kernel` without transpiling, and the methods picked."""
+    method = {"method": _method_used(case, kernel)}
+    return _logical(kernel, circuits) | _components(kernel, circuits) | method
 
 
 @cache

@@ -47,29 +47,37 @@ def ladder(move: Move, _tolerance: float = 0.0) -> Synthesis:
     """One incrementer that computes each carry once: 9m − 16 CNOTs for a directed shift, m ≥ 3.
 
     Complementing the bits before and after turns it into a decrementer, so both directions share
-    it. The top bit is only ever a target, and needs no complement.
+    it. The top bit is only ever a target, and needs no complement. The others get theirs just
+    outside their own gates, so that on a chip the direction qubit can travel with the carry.
     """
     move.require_one_site()
     bits = [*move.enables, *range(move.grid_qubits)]
     carries = [bits[0], *range(move.qubits, move.qubits + len(bits) - 3)]
-    increment = QuantumCircuit(move.qubits + len(carries) - 1)
+    circuit = QuantumCircuit(move.qubits + len(carries) - 1)
+
+    def complement(bit: int) -> None:
+        if move.directed and bit < move.grid_qubits - 1:
+            circuit.cx(move.direction, bit)
+
+    complement(bits[0])
     for k in range(1, len(carries)):
-        increment.rccx(carries[k - 1], bits[k], carries[k])
+        complement(bits[k])
+        circuit.rccx(carries[k - 1], bits[k], carries[k])
     if len(bits) > 2:
-        increment.ccx(carries[-1], bits[-2], bits[-1])
+        complement(bits[-2])
+        circuit.ccx(carries[-1], bits[-2], bits[-1])
     for k in reversed(range(1, len(carries))):
-        increment.cx(carries[k], bits[k + 1])
-        increment.rccx(carries[k - 1], bits[k], carries[k])
+        circuit.cx(carries[k], bits[k + 1])
+        complement(bits[k + 1])
+        circuit.rccx(carries[k - 1], bits[k], carries[k])
     if len(bits) > 1:
-        increment.cx(bits[0], bits[1])
+        circuit.cx(bits[0], bits[1])
+        complement(bits[1])
     if not move.enabled:
-        increment.x(0)
-    complement = increment.copy_empty_like()
-    for bit in range(move.grid_qubits - 1 if move.directed else 0):
-        complement.cx(move.direction, bit)
+        circuit.x(0)
+    complement(bits[0])
     upward = (move.distance > 0) != move.directed
-    core = increment if upward else increment.reverse_ops()
-    return Synthesis.of(complement.compose(core).compose(complement))
+    return Synthesis.of(circuit if upward else circuit.reverse_ops())
 
 
 @lru_cache(maxsize=64)

@@ -1,13 +1,14 @@
 """The multiplexer with its target on a qubit that has three neighbours.
 
-Control j lies on arm j mod 3, at distance 1 + j // 3. Gray-code order uses the first three controls
-for seven steps in eight. A far control is added to the target together with those between them,
-which only permutes the Walsh terms. The cost tends to 9/7 CNOTs a term.
+The controls lie in three runs, one on each arm. Gray-code order uses the three nearest for seven
+steps in eight. A far control is added to the target together with those between them, which only
+permutes the Walsh terms. The cost tends to 9/7 CNOTs a term.
 """
 
 from functools import cache
 from itertools import pairwise
 
+import numpy as np
 from qiskit import QuantumCircuit
 
 from qnr_kernels.circuits.counts import Counts
@@ -24,38 +25,39 @@ def star(angles: Profile, _tolerance: float = 0.0) -> Synthesis:
 
     def build() -> QuantumCircuit:
         coefficients = walsh_coefficients(angles.table)
-        masks = [sum(1 << bit for bit in _path(control)) for control in range(controls)]
-        cnots = [_cnots(control, controls) for control in range(controls)]
+        steps = [(sum(1 << bit for bit in p), _cnots(p, controls)) for p in _paths(controls)]
         circuit, term = QuantumCircuit(controls + 1), 0
         for step in range(1, len(coefficients) + 1):
             circuit.rz(coefficients[term], controls)
             if controls:
-                control = min((step & -step).bit_length(), controls) - 1
-                term ^= masks[control]
-                for pair in cnots[control]:
+                mask, cnots = steps[min((step & -step).bit_length(), controls) - 1]
+                term ^= mask
+                for pair in cnots:
                     circuit.cx(*pair)
         return circuit
 
     return Synthesis(_counts(controls), build)
 
 
-def _path(control: int) -> range:
-    """The control, and those between it and the target."""
-    return range(control, -1, -_ARMS)
+def _paths(controls: int) -> list[list[int]]:
+    """Each control followed by those between it and the target, the nearest first."""
+    arms = [arm.tolist() for arm in np.array_split(np.arange(controls), _ARMS)]
+    return sorted((arm[depth::-1] for arm in arms for depth in range(len(arm))), key=len)
 
 
-def _cnots(control: int, target: int) -> list[tuple[int, int]]:
-    """Add the parity of the control's path to the target, and restore the path."""
-    inward = list(pairwise([*_path(control), target]))
+def _cnots(path: list[int], target: int) -> list[tuple[int, int]]:
+    """Add the parity of the path to the target, and restore the path."""
+    inward = list(pairwise([*path, target]))
     return inward + inward[-2::-1]
 
 
 @cache
 def _counts(controls: int) -> Counts:
-    def step(control: int) -> Counts:
-        return Counts.of_gates(controls + 1, (("cx", pair) for pair in _cnots(control, controls)))
-
+    steps = [
+        Counts.of_gates(controls + 1, (("cx", pair) for pair in _cnots(path, controls)))
+        for path in _paths(controls)
+    ]
     counts = Counts.empty(controls + 1).then_gate("rz", controls)
-    for control in range(controls):
-        counts = counts.then(step(control)).then(counts)
-    return counts.then(step(controls - 1)) if controls else counts
+    for step in steps:
+        counts = counts.then(step).then(counts)
+    return counts.then(steps[-1]) if steps else counts
