@@ -125,7 +125,7 @@ def _euler_angles_and_values(exponentials: Reals, right: Reals) -> tuple[Reals, 
 
 
 def _quaternion_products() -> Reals:
-    """SO(4) is two commuting copies of SU(2). Entry (a, b) is unit a of one times b of the other."""
+    """SO(4) is two commuting SU(2). Entry (a, b) is unit a of one times unit b of the other."""
     turn, sign, one = np.array([[0.0, -1], [1, 0]]), np.diag([1.0, -1]), np.eye(2)
     outer_and_middle = (
         (np.kron(turn, one), np.kron(sign, turn)),

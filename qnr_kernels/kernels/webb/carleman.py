@@ -10,6 +10,12 @@ import numpy as np
 
 from qnr_kernels.arrays import Reals
 
+_MAGNIFICATION = 32.0
+"""Each further factor is held this much larger, so that its entries in the matrix are small.
+
+The Hamiltonian gate damps the fields by the square of those entries, whatever they multiply.
+"""
+
 
 @cache
 def _rows(order: int) -> dict[tuple[int, ...], int]:
@@ -27,7 +33,7 @@ def lifted(values: Reals, order: int) -> Reals:
     products = np.zeros((1 << qubits(order), values.shape[1]))
     rows = _rows(order)
     for factors, row in rows.items():
-        earlier = products[rows[factors[:-1]]] if len(factors) > 1 else 1.0
+        earlier = _MAGNIFICATION * products[rows[factors[:-1]]] if len(factors) > 1 else 1.0
         products[row] = earlier * values[factors[-1]]
     return products
 
@@ -38,6 +44,7 @@ def lifted_matrices(linear: Reals, quadratic: Reals, order: int) -> Reals:
     Every array has the site as its first axis. Products past the order are dropped.
     """
     rows, size = _rows(order), 1 << qubits(order)
+    quadratic = quadratic / _MAGNIFICATION
     matrices = np.zeros((len(linear), size, size))
     for factors, row in rows.items():
         for place, i in enumerate(factors):

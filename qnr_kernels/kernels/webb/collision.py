@@ -3,7 +3,8 @@
 From the ancilla's |0⟩ its outcome 0 is 1 + O(Δt²). From (|0⟩ + i|1⟩)/√2 it is (1 + Δt G)/√2.
 """
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,14 +13,17 @@ from qnr_kernels.circuits.gate import Gate
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.circuits.multiplexer import Multiplexer
 from qnr_kernels.circuits.operation import Decomposition, Operation
+from qnr_kernels.circuits.pricing import price
 from qnr_kernels.circuits.profile import Profile
 from qnr_kernels.circuits.state import Wire, coin_wires
+from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.kernels.webb.generators import Generator
 from qnr_kernels.kernels.webb.hamiltonian import HamiltonianGate
-from qnr_kernels.kernels.webb.lattice import LAPSE, SOURCE, Lattice
+from qnr_kernels.kernels.webb.interleaved import INTERLEAVED, Interleaved
+from qnr_kernels.kernels.webb.lattice import LAPSE, MEMBER, PAIR, SOURCE, Lattice
 
 HAMILTONIAN = "hamiltonian"
-OWN_METHODS = (HAMILTONIAN,)
+OWN_METHODS = (INTERLEAVED, HAMILTONIAN)
 """The collision's methods that are not rotation methods."""
 
 INTERFERENCE = (Gate("h", (SOURCE,)), Gate("s", (SOURCE,)))
@@ -35,72 +39,119 @@ def collision(lattice: Lattice, generators: list[Generator]) -> Kernel:
     """The gate as a first-order product over the generators, in the case's Trotter slices."""
     control, slices = lattice.case.collision_control, lattice.case.trotter_slices
     controls = (LAPSE,) if control == "whole" else ()
-
-    def product(duration: float, *, backward: bool = False) -> Kernel:
-        factors = [
-            factor
-            for generator in generators
-            for factor in _factors(lattice, generator, duration / slices, controls)
-        ]
-        return Kernel(tuple(factors[:: -1 if backward else 1]), repeats=slices)
-
+    duration = lattice.time_step / slices / (2 if control == "ancilla" else 1)
+    gates = (_Exponential(lattice, generator, duration, controls) for generator in generators)
+    factors = tuple(factor for gate in gates for factor in gate.factors())
+    forward = Kernel(factors, repeats=slices)
     if control != "ancilla":
-        return Kernel((product(lattice.time_step),), "collision")
+        return Kernel((forward,), "collision")
     # Z on the ancilla turns H into −H, so where the lapse is 0 the second half undoes the first.
     reverse = (Gate("z", (SOURCE,)), Gate("cz", (LAPSE, SOURCE)))
-    half = lattice.time_step / 2
-    return Kernel((product(half), *reverse, product(half, backward=True), *reverse), "collision")
+    return Kernel((forward, *reverse, Kernel(factors[::-1], repeats=slices), *reverse), "collision")
 
 
-def _factors(
-    lattice: Lattice, generator: Generator, duration: float, controls: tuple[Wire, ...]
-) -> list[Operation]:
-    method, rotation = named_method(lattice), lattice.recipe.rotation
-    if method == HAMILTONIAN:
-        return [_exact(lattice, generator, duration, controls)]
-    if method is None and lattice.recipe.name != "tuned":
-        method = lattice.case.rotation_method or "pauli"
-    decomposition = replace(rotation, method=method or rotation.method)
-    if generator.uniform:
-        decomposition = Decomposition("pauli" if method == "pauli" else None)
-    return [
-        _commuting_terms(lattice, generator, flip, duration, controls, decomposition)
-        for flip in generator.flips
-    ]
+@dataclass(frozen=True)
+class _Exponential:
+    """One Trotter slice of one generator, which acts only where the `controls` are 1."""
+
+    lattice: Lattice
+    generator: Generator
+    duration: float
+    controls: tuple[Wire, ...]
+
+    def factors(self) -> list[Operation]:
+        lattice, method = self.lattice, named_method(self.lattice)
+        if method == HAMILTONIAN:
+            return [self._exact()]
+        method = method or lattice.case.rotation_method
+        method = method or (None if lattice.recipe.name == "tuned" else "pauli")
+        if method == INTERLEAVED and not self._can_interleave:
+            raise NotApplicableError(
+                "the interleaved method is for a matrix on the four fields that depends on the "
+                "site, without --collision-control ancilla; use the multiplexer method"
+            )
+        rotation = replace(
+            lattice.recipe.rotation, method=None if method == INTERLEAVED else method
+        )
+        if self.generator.uniform:
+            rotation = Decomposition("pauli" if method == "pauli" else None)
+        factors: list[Operation] = []
+        for member in (0, 1):
+            flips = [flip for flip in self.generator.flips if flip & 1 == member]
+            plain = Kernel(tuple(self._commuting_terms(flip, rotation) for flip in flips))
+            if len(flips) == 2 and self._can_interleave and method in (None, INTERLEAVED):
+                shared = self._interleaved(member)
+                compared = method is None and rotation.tolerance
+                if not compared or _price(shared, rotation) < _price(plain, rotation):
+                    plain = Kernel((shared,))
+            factors += plain.operations
+        return factors
+
+    @property
+    def _can_interleave(self) -> bool:
+        """A factor that is run backward in order must be exact by itself."""
+        reversible = self.lattice.case.collision_control == "ancilla"
+        return self.generator.coin_qubits == 2 and not (self.generator.uniform or reversible)
+
+    def _angles(self, rates: Callable[[Reals], Reals], selects: int) -> Profile:
+        """A rotation's angles, from its rates shaped (site, select value) given the matrices."""
+
+        def angles(sites: Integers) -> Reals:
+            turns = 2 * self.duration * rates(self.generator.at(sites)).T
+            return np.concatenate([np.zeros_like(turns), turns]) if self.controls else turns
+
+        grid_qubits = 0 if self.generator.uniform else self.lattice.qubits
+        return Profile(angles, grid_qubits, selects + len(self.controls))
+
+    def _commuting_terms(self, flip: int, rotation: Decomposition) -> Kernel:
+        """The Pauli terms that flip the same coin bits. They commute, so this factor is exact.
+
+        They couple |0, i⟩ to |1, i XOR flip⟩, which CNOTs turn into one RX for each i.
+        """
+        coin = coin_wires(self.generator.coin_qubits)
+        rows = np.arange(1 << len(coin))
+        angles = self._angles(lambda matrices: matrices[:, rows, rows ^ flip], len(coin))
+        turn = Multiplexer("X", (SOURCE,), angles, coin + self.controls, rotation)
+        frame = tuple(Gate("cx", (SOURCE, wire)) for wire in coin if flip >> wire.bit & 1)
+        return Kernel((*frame, turn, *frame))
+
+    def _interleaved(self, member: int) -> Kernel:
+        """The terms that flip the coin's low bit, or those that do not.
+
+        For each value of that bit, G is a 2×2 matrix between the pairs, with a part that rotates
+        and one that reflects. These commute in H, and a controlled Y gives each a qubit of its own.
+        """
+
+        def part(column: int, sign: int) -> Profile:
+            def rates(matrices: Reals) -> Reals:
+                low = np.arange(2)
+                entry = matrices[:, low, 2 * column + (low ^ member)]
+                opposite = matrices[:, 2 + low, 2 - 2 * column + (low ^ member)]
+                return (entry + sign * opposite) / 2
+
+            return self._angles(rates, 1)
+
+        selects, routed = (MEMBER, *self.controls), self.lattice.recipe.rotation.routed
+        frame = (Gate("cx", (SOURCE, MEMBER)),) * member
+        frame += (Gate("h", (SOURCE,)), Gate("sdg", (PAIR,)), Gate("cx", (SOURCE, PAIR)))
+        turns = (
+            Interleaved(SOURCE, part(0, 1), part(1, -1), selects, routed),
+            Interleaved(PAIR, part(0, -1), part(1, 1).scaled(-1), selects, routed),
+        )
+        undone = (Gate("s", g.on) if g.name == "sdg" else g for g in reversed(frame))
+        return Kernel((*frame, *turns, *undone))
+
+    def _exact(self) -> HamiltonianGate:
+        def block() -> Reals:
+            matrices = self.duration * self.generator.at(np.arange(self.lattice.last_site + 1))
+            sites, size, _ = matrices.shape
+            dense = np.einsum("sij,st->isjt", matrices, np.eye(sites)).reshape(size * sites, -1)
+            return np.asarray(np.kron(np.diag([0.0, 1.0]), dense) if self.controls else dense)
+
+        on = (*coin_wires(self.generator.coin_qubits), *self.controls, SOURCE)
+        return HamiltonianGate(block, self.lattice.qubits, on, local=True)
 
 
-def _commuting_terms(
-    lattice: Lattice,
-    generator: Generator,
-    flip: int,
-    duration: float,
-    controls: tuple[Wire, ...],
-    decomposition: Decomposition,
-) -> Kernel:
-    """The Pauli terms of H that flip the same coin bits. They commute, so this factor is exact.
-
-    They couple |0, i⟩ to |1, i XOR flip⟩, which CNOTs from the ancilla turn into one RX for each i.
-    """
-    coin, rows = coin_wires(generator.coin_qubits), np.arange(1 << generator.coin_qubits)
-
-    def angles(sites: Integers) -> Reals:
-        turns = 2 * duration * generator.at(sites)[:, rows, rows ^ flip].T
-        return np.concatenate([np.zeros_like(turns), turns]) if controls else turns
-
-    selects = coin + controls
-    profile = Profile(angles, 0 if generator.uniform else lattice.qubits, len(selects))
-    frame = tuple(Gate("cx", (SOURCE, wire)) for wire in coin if flip >> wire.bit & 1)
-    return Kernel((*frame, Multiplexer("X", (SOURCE,), profile, selects, decomposition), *frame))
-
-
-def _exact(
-    lattice: Lattice, generator: Generator, duration: float, controls: tuple[Wire, ...]
-) -> HamiltonianGate:
-    def block() -> Reals:
-        matrices = generator.at(np.arange(lattice.last_site + 1))
-        sites, size, _ = matrices.shape
-        dense = np.einsum("sij,st->isjt", matrices, np.eye(sites)).reshape(size * sites, -1)
-        return np.asarray(np.kron(np.diag([0.0, 1.0]), dense) if controls else dense)
-
-    on = (*coin_wires(generator.coin_qubits), *controls, SOURCE)
-    return HamiltonianGate(lambda: duration * block(), lattice.qubits, on, local=True)
+def _price(kernel: Kernel, rotation: Decomposition) -> int:
+    leaves = (leaf.synthesis for _, _, leaf in kernel.leaves())
+    return sum(price(synthesis, routed=rotation.routed)[0] for synthesis in leaves)

@@ -41,8 +41,7 @@ class Encoding:
         sites = np.arange(lattice.padding, lattice.padding + lattice.grid.sites)
         fields = np.zeros((4, len(sites)))
         fields[held] = amplitudes.real[: len(held), sites[0] : sites[-1] + 1]
-        fields[held] *= lattice.weight(lattice.background(sites))
-        return fields - self.offset(sites)
+        return fields * lattice.weights(lattice.background(sites)) - self.offset(sites)
 
     def offset(self, sites: Integers) -> Reals:
         """What the encoded fields hold besides δq."""
@@ -73,7 +72,7 @@ class Encoding:
     def _amplitudes(self, fields: Reals, sites: Integers) -> Reals:
         lattice = self.lattice
         inside = lattice.cells(sites) + lattice.padding == sites
-        scale = inside / lattice.weight(lattice.background(sites))
-        rows = (fields + self.offset(sites))[lattice.held] * scale
+        scale = inside / lattice.weights(lattice.background(sites))
+        rows = ((fields + self.offset(sites)) * scale)[lattice.held]
         order = lattice.case.carleman_order
         return carleman.lifted(rows, order) if order else np.asarray(rows)

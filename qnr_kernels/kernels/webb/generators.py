@@ -89,10 +89,15 @@ def _jacobian(lattice: Lattice, sites: Integers, measured: Measured | None) -> R
     gauge = None if measured is None else measured.gauge
     lapse = background.lapse if gauge is None else gauge.lapse[sites]
     matrices = generator(background, change, problem.tilt, lapse)
-    if lattice.weighted and (problem.shift or gauge):
-        # The amplitudes are δq/√α, and ∂r ln √α is a_r/2.
-        shift = problem.shift + (0.0 if gauge is None else gauge.shift[sites])
-        matrices += np.multiply.outer(shift * background.fields[A_R] / 2, np.eye(4))
+    slopes = lattice.weight_slopes(background).T[:, None]
+    if problem.shift or gauge:
+        shift = problem.shift + (0.0 if gauge is None else gauge.shift[sites, None, None])
+        matrices += shift * slopes * np.eye(4)
+    if problem.tortoise:
+        # Unlike √α, these weights are not what the walk transports by itself.
+        weights = lattice.weights(background).T
+        matrices *= weights[:, None] / weights[..., None]
+        matrices += problem.lapse_scale * slopes * tilt_matrix(problem.tilt)[PARTNER]
     if gauge is not None and change is not None:
         # A move at speed c gives √c ∂r √c, which is c ∂r and half the slope of c.
         matrices += np.multiply.outer(lapse * change[K_R] / 2, np.eye(4))
@@ -106,7 +111,7 @@ def _jacobian(lattice: Lattice, sites: Integers, measured: Measured | None) -> R
 def _lifted(lattice: Lattice, sites: Integers, order: int) -> Reals:
     background, held = lattice.background(sites), lattice.held
     tensor = quadratic_tensor(lattice.problem.tilt)[np.ix_(held, held, held)]
-    quadratic = np.multiply.outer(background.lapse * lattice.weight(background), tensor)
+    quadratic = np.multiply.outer(background.lapse * lattice.weights(background)[0], tensor)
     return carleman.lifted_matrices(_jacobian(lattice, sites, None), quadratic, order)
 
 

@@ -32,6 +32,8 @@ _QUBIT_ORDERS = {
 _GAUGE_HEADROOM = 1.25
 """How far a dynamical lapse may grow before it outruns the time step."""
 _LANDMARKS = 129
+_DEEP_LAPSE = 1e-3
+_OUTGROWING = np.isin(range(4), (A_R, K_R))[:, None]
 
 
 @dataclass(frozen=True)
@@ -110,9 +112,23 @@ class Lattice:
     def _background_at(self, sites: Integers) -> Background:
         return self.problem.background(self.grid.positions(self.cells(sites)))
 
-    def weight(self, background: Background) -> Reals:
-        """The fields over the amplitudes."""
-        return np.sqrt(background.lapse) if self.weighted else np.ones_like(background.lapse)
+    def weights(self, background: Background) -> Reals:
+        """Each field over its amplitude.
+
+        Far down a tortoise grid δa_r and δK_R grow as 1/α. They are scaled down there, or a
+        rounding error in an angle would swamp the other pair with them.
+        """
+        if self.problem.tortoise:
+            return 1 + _OUTGROWING * _DEEP_LAPSE / background.stretch
+        weight = np.sqrt(background.lapse) if self.weighted else 1.0
+        return np.broadcast_to(weight, background.fields.shape)
+
+    def weight_slopes(self, background: Background) -> Reals:
+        """The derivative of each weight's logarithm along the grid."""
+        lapse_slope = background.fields[A_R] * background.stretch
+        if self.problem.tortoise:
+            return np.asarray(lapse_slope * (1 / self.weights(background) - 1))
+        return np.tile(lapse_slope / 2 * self.weighted, (4, 1))
 
     def profile(self, function: Callable[[Integers], Reals], selects: int = 0) -> Profile:
         return Profile(function, self.qubits, selects)

@@ -64,7 +64,7 @@ class Scheme:
         return self.encoding.preparation(pulse_only=self.coherent and tuned)
 
     def collision(self, share: float = 1.0, bit: int = 0, read: Measured | None = None) -> Kernel:
-        """The collision alone. A block encoding may last a share of the step, on its own ancilla."""
+        """The collision. A block encoding may last a share of the step, on its own ancilla."""
         lattice, parts = self.lattice, generators(self.lattice, read)
         if not parts:
             return Kernel(())
