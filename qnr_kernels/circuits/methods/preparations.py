@@ -21,12 +21,16 @@ _ROUNDING_INFIDELITY = 1e-12
 
 
 def unit_vector(amplitudes: Profile) -> Reals:
-    largest = np.abs(amplitudes.table).max()
+    return normalised(amplitudes.table)
+
+
+def normalised(values: Reals) -> Reals:
+    largest = np.abs(values).max()
     if not largest:
         raise NotApplicableError(
             "the initial data are zero at every site; use more grid qubits or a wider pulse"
         )
-    scaled = amplitudes.table / largest
+    scaled = values / largest
     return np.asarray(scaled / np.linalg.norm(scaled))
 
 

@@ -1,4 +1,4 @@
-"""Dyadic blocks of a profile, the sites at which they are checked, and their straight-line model."""
+"""Dyadic blocks of a profile, the sites at which they are checked, and their chords."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -59,7 +59,7 @@ class Block:
         return self.profile.entries(self.start + offsets)
 
     def samples(self, part_bits: int = 0) -> Samples:
-        """Every entry if the profile has a table. If not, both ends of each part and some between."""
+        """Every entry if there is a table. If not, both ends of each part and some between."""
         parts, length = 1 << part_bits, self.size >> part_bits
         if self.profile.tabulable:
             values = self.profile.table[self.start : self.start + self.size]
@@ -76,11 +76,3 @@ class Block:
         weights = -(2.0 ** np.arange(self.bits - part_bits)) / 2
         rows = np.vstack([(lowest + highest) / 2, np.outer(weights, slopes)])
         return Chords(rows, (highest - lowest) / 2)
-
-
-def out_of_reach(method: str, limit: str, best: float, tolerance: float) -> NotApplicableError:
-    """The refusal of a tolerance, with the best that the method can do."""
-    return NotApplicableError(
-        f"the {method} method reaches an error of {best:.2e} here with {limit}, not "
-        f"{tolerance:g}; raise --tolerance or use another method"
-    )

@@ -1,7 +1,7 @@
 """A sparse Walsh series: the choice of its terms, and the rotation that sums them."""
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -32,21 +32,14 @@ class Series:
         dense[self.masks] = self.coefficients
         return walsh_sums(dense)
 
-    @cached_property
-    def _order(self) -> Integers:
-        return short_tour(self.masks)
-
-    @property
-    def cnots(self) -> int:
-        return int(np.bitwise_count(steps_of(self.masks[self._order])).sum())
-
     def rotation(self) -> Synthesis:
         """An RZ by the sum on qubit `bits`, which CNOTs take through the parity of each term."""
-        steps = steps_of(self.masks[self._order])
+        order = short_tour(self.masks)
+        steps = steps_of(self.masks[order])
 
         def build() -> QuantumCircuit:
             circuit = QuantumCircuit(self.bits + 1)
-            angles = self.coefficients[self._order].tolist()
+            angles = self.coefficients[order].tolist()
             for step, angle in zip(steps.tolist(), [*angles, None], strict=True):
                 for bit in set_bits(step):
                     circuit.cx(bit, self.bits)
@@ -89,7 +82,9 @@ def _signs(bits: int) -> Reals:
     return np.asarray(hadamard(1 << bits), dtype=np.float64)
 
 
-def truncated(chords: Chords, tolerance: float, most_terms: int) -> tuple[Series, float]:
+def truncated(
+    chords: Chords, tolerance: float, most_terms: int, *, prune: bool = True
+) -> tuple[Series, float]:
     """Few terms within the tolerance, or else the `most_terms` largest, and their error.
 
     Some site of each part gives every row's error the same sign, so the sum of their sizes is the
@@ -114,7 +109,7 @@ def truncated(chords: Chords, tolerance: float, most_terms: int) -> tuple[Series
         met = error(residue(middle)) <= tolerance
         too_few, enough = (too_few, middle) if met else (middle, enough)
     kept, left = ranked[:enough], residue(enough)
-    if reachable:
+    if reachable and prune:
         kept = _pruned(kept, spectrum, left, tolerance - chords.spread)
     low_bits = len(chords.rows) - 1
     masks = kept % parts << low_bits | (1 << kept // parts) >> 1

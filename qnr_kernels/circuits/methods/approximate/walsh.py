@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from qnr_kernels.circuits.methods.approximate.blocks import Block, Chords, out_of_reach
+from qnr_kernels.circuits.methods.approximate.blocks import Block, Chords
+from qnr_kernels.circuits.methods.approximate.reach import Limit
 from qnr_kernels.circuits.methods.approximate.series import truncated
 from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
@@ -24,7 +25,7 @@ def walsh(angles: Profile, tolerance: float, most_gates: int = MAX_TERMS) -> Syn
     if angles.tabulable:
         error = float(np.abs(series.table() - angles.table).max())
     if not error <= tolerance:
-        raise out_of_reach("walsh", f"{len(series.masks):,} terms", error, tolerance)
+        raise Limit("walsh", f"{most_terms:,} terms").refusal(tolerance, error)
     return replace(series.rotation(), realised=series.table, error=error)
 
 

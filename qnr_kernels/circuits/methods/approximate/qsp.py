@@ -1,0 +1,159 @@
+"""A block encoding by quantum signal processing on the target itself, with no work qubit.
+
+The signal is an RZ whose angle is linear in the site. The result is not quite diagonal, so its
+error is the angle of the rotation, about any axis, that separates it from the wanted RZ.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from qiskit import QuantumCircuit
+
+from qnr_kernels.arrays import Complexes, Integers, Reals
+from qnr_kernels.circuits.methods.approximate import qsp_phases
+from qnr_kernels.circuits.methods.approximate.blocks import Block
+from qnr_kernels.circuits.methods.approximate.extension import Signal, harmonics
+from qnr_kernels.circuits.methods.approximate.flags import step_synthesis
+from qnr_kernels.circuits.methods.approximate.reach import Limit, within_reach
+from qnr_kernels.circuits.methods.approximate.series import Series
+from qnr_kernels.circuits.methods.rotations import walsh_coefficients
+from qnr_kernels.circuits.operation import Synthesis
+from qnr_kernels.circuits.profile import Profile
+
+MAX_SIGNALS = 2048
+_DEGREES = (0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384)
+_PERIODS = (1.0, 1.5)
+"""In lengths of the grid. The first suits a periodic profile."""
+_FIT_SHARE = 0.6
+_SIGNAL_SHARE = 0.15
+_SLACK = 1 / 64
+"""Of the tolerance squared. |P| short of 1 by three times this is an error of 0.61 tolerances."""
+_SMALLEST_SLACK = 1e-14
+_MOST_PART_BITS = 11
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """The signal and the rotations between its uses, for each row of the profile."""
+
+    angles: Profile
+    signal: Signal
+    first: Reals
+    tilts: Reals
+    turns: Reals
+
+    def column(self, starts: Integers, offsets: Integers) -> Complexes:
+        """P and Q at starts + offsets, shaped (2, row, start, offset)."""
+        coefficients = np.array(qsp_phases.product(self.first, self.tilts, self.turns))
+        orders = np.arange(len(self.tilts)) - len(self.tilts) // 2
+        coarse = np.exp(1j * np.outer(self.signal.phases(starts) + self.signal.offset, orders))
+        phases, places = np.unique(self.signal.phases(offsets), return_inverse=True)
+        fine = np.exp(1j * np.outer(orders, phases))
+        return np.asarray((coefficients[:, :, None] * coarse) @ fine)[..., places]
+
+    @property
+    def _part_bits(self) -> int:
+        size = self.angles.grid_qubits
+        return min(size // 2, _MOST_PART_BITS, size - self.signal.lowest_bit)
+
+    @property
+    def _starts(self) -> Integers:
+        return np.arange(1 << self._part_bits) << self.angles.grid_qubits - self._part_bits
+
+    def matrices(self) -> Complexes:
+        length = 1 << self.angles.grid_qubits - self._part_bits
+        p, q = self.column(self._starts, np.arange(length)).reshape(2, -1)
+        return np.moveaxis(np.array([[p, -q.conj()], [q, p.conj()]]), -1, 0)
+
+    @cached_property
+    def error(self) -> float:
+        samples = Block.whole(self.angles).samples(self._part_bits + self.angles.select_qubits)
+        p, q = self.column(self._starts, samples.offsets).reshape(2, *samples.values.shape)
+        distance = np.hypot(np.abs(p - np.exp(-0.5j * samples.values)), np.abs(q)).max()
+        return float(4 * np.arcsin(min(distance / 2, 1)))
+
+    def synthesis(self) -> Synthesis:
+        """Layers differ only in their angles, so one is counted for all."""
+        opening = self._multiplexed(self.first).counts
+        layer, signal = self._layer(0).counts, self._signal()
+        counts = opening.then(layer).then(signal.counts.then(layer).repeated(len(self.tilts) - 1))
+
+        def build() -> QuantumCircuit:
+            circuit, query = self._multiplexed(self.first).build(), signal.build()
+            for k in range(len(self.tilts)):
+                if k:
+                    circuit.compose(query, inplace=True)
+                circuit.compose(self._layer(k).build(), inplace=True)
+            return circuit
+
+        return Synthesis(counts, build, self.matrices, self.error)
+
+    def _signal(self) -> Synthesis:
+        masks = 1 << np.arange(self.signal.lowest_bit, self.angles.grid_qubits)
+        weights = self.signal.phases(masks) / 2
+        coefficients = np.append(-weights, weights.sum() + self.signal.offset)
+        return Series(self.angles.qubits, np.append(masks, 0), coefficients).rotation()
+
+    def _multiplexed(self, rows: Reals) -> Synthesis:
+        masks = np.arange(len(rows)) << self.angles.grid_qubits
+        return Series(self.angles.qubits, masks, walsh_coefficients(rows)).rotation()
+
+    def _layer(self, k: int) -> Synthesis:
+        target = self.angles.qubits
+        everything = range(target + 1)
+        parts = [
+            (step_synthesis("sx", 1), range(target, target + 1)),
+            (self._multiplexed(self.tilts[k]), everything),
+            (step_synthesis("sxdg", 1), range(target, target + 1)),
+            (self._multiplexed(self.turns[k]), everything),
+        ]
+        return Synthesis.joined(target + 1, parts)
+
+
+def qsp(angles: Profile, tolerance: float, most_gates: int | None = None) -> Synthesis:
+    """The shortest sequence found. Each signal costs two CNOTs for each bit of the site it uses."""
+    Block.whole(angles)
+    return within_reach(
+        lambda allowed: _shortest(angles, allowed, most_gates),
+        tolerance,
+        Limit("qsp", f"{MAX_SIGNALS:,} signals in double precision"),
+        explain=most_gates is None,
+    ).synthesis()
+
+
+def _shortest(angles: Profile, tolerance: float, most_gates: int | None) -> Program | None:
+    slack, sites = _SLACK * tolerance**2, 1 << angles.grid_qubits
+    if slack < _SMALLEST_SLACK:
+        return None
+    lowest_bit = _lowest_bit(angles, _SIGNAL_SHARE * tolerance)
+    most_signals = MAX_SIGNALS
+    if most_gates is not None:
+        most_signals = min(
+            most_signals, most_gates // max(2 * (angles.grid_qubits - lowest_bit), 1)
+        )
+    found: list[tuple[Signal, Complexes]] = []
+    for period in _PERIODS:
+        for degree in (degree for degree in _DEGREES if 2 * degree <= most_signals):
+            series, misfit = harmonics(angles, period * sites, degree, tolerance)
+            if misfit <= _FIT_SHARE * tolerance:
+                p = qsp_phases.nearly_unitary(series, slack, most_signals)
+                if p is not None:
+                    found.append((Signal(period * sites, lowest_bit), p))
+                    most_signals = p.shape[1] - 3
+    for signal, p in found[::-1][:3]:
+        sequence = Program(angles, signal, *qsp_phases.layers(p, qsp_phases.complement(p)))
+        if sequence.error <= tolerance:
+            return sequence
+    return None
+
+
+def _lowest_bit(angles: Profile, allowed: float) -> int:
+    """How many low bits of the site change the angle too little to be worth their CNOTs."""
+    part_bits = angles.select_qubits + (0 if angles.tabulable else _MOST_PART_BITS)
+    offsets, values = Block.whole(angles).samples(part_bits)
+    slope = float((np.abs(np.diff(values)) / np.diff(offsets)).max(initial=0))
+    if not slope * 2.0**angles.grid_qubits > 2 * allowed:
+        return angles.grid_qubits
+    return max(math.floor(math.log2(2 * allowed) - math.log2(slope)), 0)
