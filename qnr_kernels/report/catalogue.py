@@ -1,12 +1,12 @@
 """The figures that are drawn wherever the records hold their data."""
 
-from qnr_kernels.options.webb import WebbOptions
+from qnr_kernels.options.sampling import SamplingOptions
 from qnr_kernels.report import quantities as q
 from qnr_kernels.report.charts import Chart
 from qnr_kernels.report.plot import Axis
 from qnr_kernels.report.quantities import Quantity, error_of
-from qnr_kernels.report.rows import PHYSICS, Row
-from qnr_kernels.report.waveforms import Histories, is_webb
+from qnr_kernels.report.rows import Row
+from qnr_kernels.report.waveforms import Histories
 
 _SEEDS = "Points are medians over seeds, and bars their range."
 _COSTS = {
@@ -25,7 +25,6 @@ _AGAINST = {
     "method": (q.METHOD, "On the finest grid that the most methods share."),
 }
 _MOST_COST_PLOTS = {("gates", "grid qubits"): 8, ("depth", "grid qubits"): 4}
-_PROBLEMS = (*PHYSICS, "input_digest")
 
 COST = (
     *(
@@ -60,49 +59,51 @@ COST = (
     ),
 )
 
+
+def _errors(x: Quantity, against: str, note: str, most: int = 2) -> Chart:
+    return Chart(
+        f"error-against-{against.lower().replace(' ', '-')}",
+        f"Error against {against}",
+        f"{note} {_SEEDS}",
+        x,
+        error_of,
+        panels=["problem"],
+        where=lambda row: row["data_source"] is not None,
+        beside=q.EXTRAPOLATED_ERROR if x is q.GRID_QUBITS else None,
+        most=most,
+    )
+
+
 ACCURACY = (
-    Chart(
-        "error-against-grid-qubits",
-        "Error against grid qubits",
-        f"A scheme of order p gains a factor of 2^p with each grid qubit. {_SEEDS}",
-        q.GRID_QUBITS,
-        error_of,
-        panels=_PROBLEMS,
-        beside=q.EXTRAPOLATED_ERROR,
-        most=4,
-    ),
-    Chart(
-        "error-against-trotter-slices",
-        "Error against Trotter slices",
-        _SEEDS,
-        q.SLICES,
-        error_of,
-        _PROBLEMS,
-    ),
-    Chart("error-against-shots", "Error against shots", _SEEDS, q.SHOTS, error_of, _PROBLEMS),
-    Chart(
-        "error-against-tolerance",
-        "Error against tolerance",
-        "The error of the approximate circuit itself. Exact circuits lie off this axis.",
-        q.TOLERANCE,
-        error_of,
-        _PROBLEMS,
-    ),
+    _errors(q.GRID_QUBITS, "grid qubits", "Order p gains p bits with each grid qubit.", most=4),
+    _errors(q.SLICES, "Trotter slices", "A plateau is the error of the grid."),
+    _errors(q.SHOTS, "shots", "A point needs a result from most of its seeds."),
+    _errors(q.TOLERANCE, "tolerance", "Exact circuits, of tolerance 0, lie off this axis."),
     Chart(
         "gates-against-tolerance", "Two-qubit gates against tolerance", _SEEDS, q.TOLERANCE, q.GATES
     ),
 )
 
+
+def _exact(row: Row) -> bool:
+    """Whether the row is of a circuit, simulated without shots."""
+    return row["engine"] not in ("classical", "sampler")
+
+
 _SIGNAL = ("signal_times", "signal_real")
 _GRIDS = "Of more than four grids, the three coarsest and the finest are drawn."
+_FIELD = Axis("u at the observer (dimensionless)")
+_PSI4 = Axis("Re Ψ₄ at the observer (units of 1/4M²)")
+_SAMPLING = (*SamplingOptions.model_fields, "shots", "target")
 WAVEFORMS = (
     Histories(
         "waveform",
         "Waveform against the classical solver",
         f"The field at the observer. {_GRIDS}",
         *_SIGNAL,
-        Axis("u at the observer (dimensionless)"),
-        lambda row: not is_webb(row) and row["engine"] != "classical",
+        _FIELD,
+        lambda row: not row.is_webb and _exact(row),
+        most=1,
     ),
     Histories(
         "ringdown",
@@ -110,8 +111,26 @@ WAVEFORMS = (
         "On a logarithmic scale a quasinormal mode is a row of equal arches on a straight slope.",
         *_SIGNAL,
         Axis("|u| at the observer (dimensionless)", "log"),
-        lambda row: not is_webb(row) and row["engine"] != "classical",
+        lambda row: not row.is_webb and _exact(row),
         most=1,
+    ),
+    Histories(
+        "sampled-waveform",
+        "Waveform from shots",
+        "The first seed of each case.",
+        *_SIGNAL,
+        _FIELD,
+        lambda row: not row.is_webb and row["engine"] == "sampler",
+        across=_SAMPLING,
+    ),
+    Histories(
+        "sampled-psi4",
+        "WEBB signal from shots",
+        "The first seed of each case. It is not the ringdown of a black hole.",
+        *_SIGNAL,
+        _PSI4,
+        lambda row: row.is_webb and row["engine"] == "sampler",
+        across=_SAMPLING,
     ),
 )
 
@@ -121,7 +140,7 @@ def _runtime(row: Row) -> Quantity:
     return q.DURATION if q.DURATION.known([row]) else q.DEPTH
 
 
-def _runtimes(name: str, title: str, kernel: str, compares: str) -> Chart:
+def _runtimes(name: str, title: str, kernel: str, *compares: str) -> Chart:
     caption = "The duration of one shot on a device or, with no device, the depth."
     return Chart(
         name,
@@ -135,7 +154,19 @@ def _runtimes(name: str, title: str, kernel: str, compares: str) -> Chart:
     )
 
 
-_PSI4 = Axis("Re Ψ₄ at the observer (units of 1/4M²)")
+def _constraint(name: str, *, classical: bool) -> Histories:
+    return Histories(
+        f"{name}-constraint{'-classical' * classical}",
+        f"{name.capitalize()} constraint of the {'classical solver' if classical else 'circuit'}",
+        "The violation that the perturbation adds, as a root mean square over the grid.",
+        "constraint_times",
+        f"{name}_constraint",
+        Axis(f"{name} constraint (units of 1/4M²)", "log"),
+        lambda row: (row["engine"] == "classical") == classical,
+        most=1 if classical else 2,
+    )
+
+
 PAPER: tuple[Chart | Histories, ...] = (
     Histories(
         "psi4-convergence",
@@ -143,7 +174,7 @@ PAPER: tuple[Chart | Histories, ...] = (
         f"WEBB's signal grows, and is not the ringdown of a black hole. {_GRIDS}",
         *_SIGNAL,
         _PSI4,
-        lambda row: is_webb(row) and row["engine"] != "classical",
+        lambda row: row.is_webb and _exact(row),
         most=4,
     ),
     Histories(
@@ -152,22 +183,12 @@ PAPER: tuple[Chart | Histories, ...] = (
         "The same grid with each collision matrix and each way to control it.",
         *_SIGNAL,
         _PSI4,
-        is_webb,
-        across=tuple(WebbOptions.model_fields),
+        lambda row: row.is_webb,
+        across=("collision", "collision_control"),
         fewest=2,
         most=1,
     ),
-    *(
-        Histories(
-            f"{name}-constraint",
-            f"{name.capitalize()} constraint",
-            "The violation over the grid, as time goes on.",
-            "constraint_times",
-            f"{name}_constraint",
-            Axis(f"{name} constraint (units of 1/4M²)", "log"),
-        )
-        for name in ("momentum", "energy")
-    ),
+    *(_constraint(name, classical=c) for c in (False, True) for name in ("momentum", "energy")),
     _runtimes(
         "advection-by-level",
         "Advection runtime by optimisation level",
@@ -178,5 +199,7 @@ PAPER: tuple[Chart | Histories, ...] = (
     _runtimes(
         "collision-by-slices", "Collision runtime by Trotter slices", "collision", "trotter_slices"
     ),
-    _runtimes("combinations", "Runtime of combinations of components", "step", "components"),
+    _runtimes(
+        "combinations", "Runtime of combinations of components", "step", "lapse", "collision"
+    ),
 )

@@ -22,21 +22,21 @@ class Chart:
     x: Quantity
     y: Quantity | Callable[[Row], Quantity]
     """A function picks the quantity of a plot from one of its rows."""
-    panels: Sequence[str] = ("kernel", "model", "target")
+    panels: Sequence[str] = ("kernel", "model", "machine")
     """The options that the curves of one plot share."""
     where: Callable[[Row], bool] = lambda _: True
-    compares: str | None = None
-    """If given, the curves of one plot differ in this option and in no other."""
+    compares: Sequence[str] = ()
+    """If given, the curves of one plot differ in these options and in no other."""
     beside: Quantity | None = None
     """A second quantity on the same axis, in each curve's colour."""
     most: int = 2
 
     def figures(self, rows: Sequence[Row]) -> Iterator[Figure]:
         chosen = [row for row in rows if self.where(row)]
-        if self.compares is None:
-            panels = grouped(chosen, self.panels)
+        if self.compares:
+            panels = alike(chosen, self.x.field, *self.compares)
         else:
-            panels = alike(chosen, self.x.field, self.compares)
+            panels = grouped(chosen, self.panels)
         plots = (plot for panel in panels for plot in self._plots(panel))
         return figure(self.name, self.title, self.caption, plots, self.most)
 
@@ -45,7 +45,7 @@ class Chart:
         curves = list(self._curves(panel, y)) if y.known(panel) else []
         if self.x.axis.scale == "names":
             curves = _finest(curves, self.x.field)
-        if self.compares is not None and len(curves) < 2:
+        if self.compares and len(curves) < 2:
             return
         for page in pages(curves):
             title, labels = named([row for row, _ in page], without=[self.x.field])

@@ -25,15 +25,21 @@ def _ranked(row: Row) -> list[tuple[str, float]]:
 
 
 def dominant_finding(curves: Sequence[Sequence[Row]]) -> Iterator[Finding]:
+    """For each model, scheme and recipe, its plainest case on its finest grid."""
     statements = []
-    for group in grouped((curve[-1] for curve in curves), ["model", "method"]):
-        row = max(
-            group, key=lambda row: (-len(row.asked - {"target", "engine"}), row["grid_qubits"])
-        )
-        name, share = _ranked(row)[0]
-        statements.append(f"{name} takes {share:.1f}% of the two-qubit gates of {row.describe()}.")
+    stepping = (curve[-1] for curve in curves if curve[-1]["kernel"] in ("step", "evolution"))
+    for model in grouped(stepping, ["model"]):
+        points = []
+        for group in grouped(model, ["scheme", "method"]):
+            row = max(group, key=lambda row: (row.plainness, row["grid_qubits"]))
+            name, share = _ranked(row)[0]
+            points.append(
+                f"{name}, with {share:.1f}% ({row.describe(['model', 'target', 'engine'])})"
+            )
+        statements.append((model[0].phrase(["model"]), points))
     if statements:
-        yield Finding("The component that dominates the cost (counted by formula)", statements)
+        topic = "The component with the most two-qubit gates (counted by formula)"
+        yield Finding(topic, statements)
 
 
 def dominant_table(curves: Sequence[Sequence[Row]]) -> Iterator[Table]:

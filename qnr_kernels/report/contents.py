@@ -21,7 +21,8 @@ from qnr_kernels.report.rows import Row, ordered
 from qnr_kernels.report.text import shortened
 from qnr_kernels.study.record import Record
 
-_MOST_STATEMENTS = 10
+_MOST_SUBJECTS = 10
+_MOST_POINTS = 8
 _LONGEST_TITLE = 200
 
 
@@ -84,8 +85,12 @@ def _drawn(figures: Iterable[Chart | waveforms.Histories], rows: Sequence[Row]) 
 
 
 def _capped(finding: Finding) -> Finding:
-    rest = len(finding.statements) - _MOST_STATEMENTS
-    if rest <= 0:
-        return finding
-    shown = finding.statements[:_MOST_STATEMENTS]
-    return replace(finding, statements=[*shown, f"{rest:,} more are left to the table below."])
+    statements = [(s, _first(points, _MOST_POINTS)) for s, points in finding.statements]
+    if (rest := len(statements) - _MOST_SUBJECTS) > 0:
+        statements[_MOST_SUBJECTS:] = [(f"{rest:,} more are left to the table below", [])]
+    return replace(finding, statements=statements)
+
+
+def _first(points: Sequence[str], most: int) -> Sequence[str]:
+    rest = len(points) - most
+    return points if rest <= 0 else [*points[:most], f"{rest:,} more are left to the table below"]

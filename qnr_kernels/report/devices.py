@@ -31,27 +31,26 @@ def _on_devices(rows: Sequence[Row]) -> list[Row]:
 
 
 def device_finding(rows: Sequence[Row]) -> Iterator[Finding]:
-    statements = []
-    for group in grouped(_on_devices(rows), ["kernel", "model"]):
-        seeds = _frontier(group)
-        row, fidelity = seeds[0], _fidelity(seeds)
-        verdict = (
-            "could run up to"
-            if fidelity >= RUNNABLE_FIDELITY
-            else "no case could run; the nearest is"
-        )
-        each = (
-            f" for each of its {row['circuits']:,} circuits" if (row["circuits"] or 1) > 1 else ""
-        )
-        statements.append(
-            f"{row.phrase(['kernel', 'model'])}: {verdict} m = {row['grid_qubits']}, with fidelity "
-            f"{number(fidelity, 2)}{each} ({row.describe(['kernel', 'model', 'grid_qubits'])})."
-        )
+    statements = [
+        (model[0].phrase(["model"]), [_verdict(kernel) for kernel in grouped(model, ["kernel"])])
+        for model in grouped(_on_devices(rows), ["model"])
+    ]
     if statements:
-        topic = (
-            f"What today's devices could run (estimated fidelity of {RUNNABLE_FIDELITY} or more)"
-        )
+        topic = f"What today's devices could run (estimated fidelity ≥ {RUNNABLE_FIDELITY})"
         yield Finding(topic, statements)
+
+
+def _verdict(rows: Sequence[Row]) -> str:
+    seeds = _frontier(rows)
+    row, fidelity = seeds[0], _fidelity(seeds)
+    reach = f"m = {row['grid_qubits']}"
+    if fidelity < RUNNABLE_FIDELITY:
+        reach = f"no case tried; the nearest is {reach}"
+    elif row["grid_qubits"] == max(other["grid_qubits"] for other in rows):
+        reach += ", the largest tried"
+    each = f" for each of {row['circuits']:,} circuits" if (row["circuits"] or 1) > 1 else ""
+    case = row.describe(["kernel", "model", "grid_qubits"])
+    return f"{row.phrase(['kernel'])}: {reach}, with fidelity {number(fidelity, 2)}{each} ({case})"
 
 
 def device_table(rows: Sequence[Row]) -> Iterator[Table]:
@@ -89,6 +88,7 @@ def sampled_table(rows: Sequence[Row]) -> Iterator[Table]:
                 "case": row.describe(["kernel", "engine", "shots"]),
                 "data": row.source.text,
                 "shots": row["shots"],
+                "steps run": _steps(row),
                 "mode found": f"{len(found)} of {counted(len(seeds), 'seed')}",
                 "Mω": frequency(parts[0], parts[1], 4),
                 "±": typical(found, "omega_uncertainty") if found else None,
@@ -101,3 +101,8 @@ def sampled_table(rows: Sequence[Row]) -> Iterator[Table]:
         )
     caption = "Medians over seeds. A frequency of the webb model is not that of a black hole."
     return table("sampled-runs", "Runs with shots", caption, entries)
+
+
+def _steps(row: Row) -> str | None:
+    whole = row["shortened_from_steps"]
+    return f"{row['steps']:,} of {whole:,}" if whole and row["steps"] else None

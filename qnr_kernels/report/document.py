@@ -15,7 +15,8 @@ class Finding:
     """One of the answers that the report opens with."""
 
     topic: str
-    statements: Sequence[str]
+    statements: Sequence[tuple[str, Sequence[str]]]
+    """Each subject, with what was found of it."""
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,9 @@
 """A plot as SVG and PDF. The same plot always gives the same bytes."""
 
 import io
-import re
 import textwrap
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -21,7 +21,8 @@ from matplotlib.transforms import Bbox
 from qnr_kernels.report import evidence
 from qnr_kernels.report.evidence import Evidence
 from qnr_kernels.report.plot import Image, Mark, Plot, Points, Trace
-from qnr_kernels.report.text import one_line
+from qnr_kernels.report.svg import minified
+from qnr_kernels.report.text import unbroken
 from qnr_kernels.report.ticks import format_axis, tick_label
 
 _INCHES = (4.8, 3.5)
@@ -29,12 +30,13 @@ _AXES = (0.145, 0.13, 0.835, 0.85)
 _TITLE_COLUMNS = 62
 _LEGEND_COLUMNS = 66
 # Seaborn's colour-blind palette, with the hues that are furthest apart first.
-_COLOURS = [sns.color_palette("colorblind")[index] for index in (0, 1, 2, 3, 4, 9, 5)] + ["0.15"]
+_PALETTE = sns.color_palette("colorblind")
+_COLOURS = [*(_PALETTE[i] for i in (0, 1, 2, 4)), "0.2", *(_PALETTE[i] for i in (9, 3, 7))]
 _DASHES = ("-", "--", "-.", ":")
 _STYLE = {
     **sns.axes_style("whitegrid"),
-    "font.family": ["DejaVu Sans", "sans-serif"],
-    "font.sans-serif": ["Verdana", "DejaVu Sans"],
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans", "Verdana"],
     "font.size": 8.5,
     "axes.titlesize": 8.5,
     "legend.fontsize": 8,
@@ -46,7 +48,6 @@ _STYLE = {
     "text.parse_math": False,
     "svg.fonttype": "none",
     "svg.hashsalt": "qnr-kernels",
-    "pdf.fonttype": 42,
     "pdf.compression": 9,
 }
 _COLOUR_DECADES = 3
@@ -71,14 +72,14 @@ def draw(plot: Plot) -> Drawing:
         blank = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         figure.savefig(svg, format="svg", bbox_inches=box, metadata=blank)
         figure.savefig(pdf, format="pdf", bbox_inches=box, metadata={"CreationDate": None})
-    return Drawing(_minified(svg.getvalue()), pdf.getvalue())
+    return Drawing(minified(svg.getvalue()), pdf.getvalue())
 
 
 def _figure(plot: Plot) -> Figure:
     figure = Figure(figsize=_INCHES)
     FigureCanvasAgg(figure)
     axes = figure.add_axes(_AXES)
-    axes.set_title(textwrap.fill(one_line(plot.title), _TITLE_COLUMNS), y=1.0)
+    axes.set_title(textwrap.fill(unbroken(plot.title), _TITLE_COLUMNS), y=1.0)
     if plot.image is not None:
         _image(axes, plot.image)
     marks = [mark for line in plot.lines if isinstance(line, Points) for mark in line.marks]
@@ -164,7 +165,7 @@ def _image(axes: Axes, image: Image) -> None:
     bar.minorticks_off()
 
 
-def _edges(centres: Any) -> tuple[float, float]:
+def _edges(centres: Sequence[float]) -> tuple[float, float]:
     half = (centres[-1] - centres[0]) / max(2 * (len(centres) - 1), 1) or 0.5
     return centres[0] - half, centres[-1] + half
 
@@ -173,7 +174,7 @@ def _legend(figure: Figure, keys: list[Key]) -> None:
     """Below the axes, where it hides no data."""
     if not keys:
         return
-    labels = [textwrap.fill(one_line(label), _LEGEND_COLUMNS) for _, label in keys]
+    labels = [textwrap.fill(unbroken(label), _LEGEND_COLUMNS) for _, label in keys]
     lengths = [len(label) for label in labels]
     half = (len(labels) + 1) // 2
     fits_two = max(lengths[:half]) + max(lengths[half:], default=0) <= _LEGEND_COLUMNS - 10
@@ -187,17 +188,3 @@ def _legend(figure: Figure, keys: list[Key]) -> None:
         handlelength=2.6,
         labelspacing=0.35,
     )
-
-
-def _minified(svg: str) -> str:
-    """Without the prologue, the indentation, unused ids and digits too fine to see."""
-    svg = svg[svg.index("<svg") :]
-    svg = re.sub(r'<g id="[^"]*"', "<g", re.sub(r">\s*\n\s*<", "><", svg))
-
-    def compact(attribute: re.Match[str]) -> str:
-        return re.sub(r"\s+", " ", re.sub(r"(\.\d)\d+", r"\1", attribute[0]))
-
-    def tag(whole: re.Match[str]) -> str:
-        return re.sub(r' (d|x|y)="[^"]*"', compact, whole[0])
-
-    return re.sub(r"<(path|use|text)\b[^>]*>", tag, svg)

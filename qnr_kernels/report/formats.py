@@ -25,7 +25,7 @@ _TEMPLATES.filters |= {
     "cell": text.cell,
     "md": text.markdown,
     "printable": text.printable,
-    "line": text.one_line,
+    "line": text.unbroken,
     "kind": lambda block: type(block).__name__,
 }
 _WIDE_COLUMN = 24

@@ -8,9 +8,8 @@ from qnr_kernels.report.document import Cell, Figure, Table, figure, table
 from qnr_kernels.report.evidence import REFERENCE
 from qnr_kernels.report.plot import Axis, Mark, Plot, Points
 from qnr_kernels.report.quantities import GRID_QUBITS, LEAVER_ERROR, error_of, marks
-from qnr_kernels.report.rows import PHYSICS, Row, alike, grouped, named
+from qnr_kernels.report.rows import Row, alike, grouped, named
 from qnr_kernels.report.text import frequency
-from qnr_kernels.report.waveforms import PROBLEM, is_webb
 
 _MOST_SEEDS = 10
 
@@ -20,17 +19,24 @@ def plane_figures(rows: Sequence[Row]) -> Iterator[Figure]:
         row for row in rows if row["omega_real"] is not None and row["omega_imag"] is not None
     ]
     bars = (
-        f"Each point is one grid and seed (at most {_MOST_SEEDS} seeds). Bars are the fit's "
-        "uncertainty, which leaves out the error of the grid."
+        f"Each point is one grid and seed (at most {_MOST_SEEDS} seeds), and a line refines the "
+        "grid. Bars are the fit's uncertainty, which leaves out the error of the grid."
     )
-    masters = grouped((row for row in fitted if not is_webb(row)), [*PHYSICS, "input_digest"])
-    plots = (plot for group in masters for plot in _planes(group))
-    yield from figure("frequencies", "Quasinormal frequencies", bars, plots, most=2)
     warning = (
         "WEBB is spherically symmetric and carries no gravitational wave. These fits test the "
         "circuit against the classical solver, and are not frequencies of a black hole. "
     )
-    plots = (plot for group in grouped(filter(is_webb, fitted), PROBLEM) for plot in _planes(group))
+    # Shot noise would dwarf the differences between exact runs, so the two are drawn apart.
+    groups = [
+        group
+        for sampled in (True, False)
+        for group in grouped(
+            (r for r in fitted if (r["engine"] == "sampler") == sampled), ["problem"]
+        )
+    ]
+    plots = (plot for group in groups if not group[0].is_webb for plot in _planes(group))
+    yield from figure("frequencies", "Frequencies in the complex plane", bars, plots, most=2)
+    plots = (plot for group in groups if group[0].is_webb for plot in _planes(group))
     yield from figure(
         "webb-modes", "Modes fitted to the WEBB signal", warning + bars, plots, most=2
     )
@@ -40,19 +46,18 @@ def _planes(group: Sequence[Row]) -> Iterator[Plot]:
     for page in pages(alike(group, "grid_qubits")):
         title, labels = named([curve[0] for curve in page], without=["grid_qubits"])
         lines = [_points(label, curve) for label, curve in zip(labels, page, strict=True)]
-        if is_webb(group[0]):
+        if group[0].is_webb:
             title += " (not a black-hole mode)"
         axes = Axis("Re Mω (dimensionless)"), Axis("Im Mω (dimensionless)")
-        yield Plot(title, *axes, [*lines, *_reference(page[-1][-1])])
+        yield Plot(title, *axes, [*lines, *_references([curve[-1] for curve in page])])
 
 
 def _points(label: str, curve: Sequence[Row]) -> Points:
     first, last = curve[0]["grid_qubits"], curve[-1]["grid_qubits"]
-    grids = f"m = {first}" if first == last else f"m = {first}–{last}"
-    shown = [row for seeds in grouped(curve, ["grid_qubits"]) for row in seeds[:_MOST_SEEDS]]
-    return Points(
-        f"{label}, {grids}" if label else grids, [_mark(row) for row in shown], joined=False
-    )
+    span = f"m = {first}" if first == last else f"m = {first}–{last}"
+    grids = grouped(curve, ["grid_qubits"])
+    shown = [_mark(row) for seeds in grids for row in seeds[:_MOST_SEEDS]]
+    return Points(f"{label}, {span}" if label else span, shown, joined=len(shown) == len(grids) > 1)
 
 
 def _mark(row: Row) -> Mark:
@@ -62,13 +67,14 @@ def _mark(row: Row) -> Mark:
     return Mark(x, y, row.source, (y - bar, y + bar), (x - bar, x + bar))
 
 
-def _reference(row: Row) -> Iterator[Points]:
-    prefix, label = "classical_omega", "classical solver"
-    if row["leaver_real"] is not None:
-        prefix, label = "leaver", "Leaver" if error_of(row) is LEAVER_ERROR else "closed form"
-    if row[f"{prefix}_real"] is not None:
-        mark = Mark(row[f"{prefix}_real"], row[f"{prefix}_imag"], REFERENCE)
-        yield Points(label, [mark], joined=False, reference=True)
+def _references(rows: Sequence[Row]) -> Iterator[Points]:
+    """The exact value or, without one, what each row's own fit finds in the classical solution."""
+    prefix, label = "classical_omega", "the same fits to the classical solver"
+    if rows[0]["leaver_real"] is not None:
+        prefix, label = "leaver", "Leaver" if error_of(rows[0]) is LEAVER_ERROR else "closed form"
+    values = dict.fromkeys((row[f"{prefix}_real"], row[f"{prefix}_imag"]) for row in rows)
+    if known := [Mark(x, y, REFERENCE) for x, y in values if x is not None and y is not None]:
+        yield Points(label, known, joined=False, reference=True)
 
 
 def convergence_table(rows: Sequence[Row]) -> Iterator[Table]:
@@ -82,7 +88,7 @@ def convergence_table(rows: Sequence[Row]) -> Iterator[Table]:
         entries.append(
             {
                 "case": row.describe(["kernel"]),
-                "Mω": None if is_webb(row) else frequency(row["omega_real"], row["omega_imag"], 8),
+                "Mω": None if row.is_webb else frequency(row["omega_real"], row["omega_imag"], 8),
                 "error": points[-1].y,
                 "order, from errors": _order(*points[-2:]) if len(points) > 1 else None,
                 "order, from three grids": row["observed_order"],

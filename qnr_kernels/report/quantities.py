@@ -65,7 +65,7 @@ EXTRAPOLATED_ERROR = Quantity(
 
 def error_of(row: Row) -> Quantity:
     """The one error by which a row's model is judged."""
-    if row["model"] == "webb":
+    if row.is_webb:
         return SIGNAL_ERROR
     if row["leaver_real"] is None:
         return CLASSICAL_ERROR

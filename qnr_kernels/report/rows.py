@@ -3,11 +3,13 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from statistics import median
 from typing import Any
 
 from qnr_kernels.options.case import Case
+from qnr_kernels.options.circuit import ALL_TO_ALL
+from qnr_kernels.options.problem import MasterOptions, ProblemOptions
 from qnr_kernels.report import evidence
 from qnr_kernels.report.evidence import Evidence
 from qnr_kernels.report.text import shortened
@@ -15,10 +17,11 @@ from qnr_kernels.study.record import Record
 
 _LEADING = ("kernel", "model", "scheme", "method", "target")
 # The seed gives a spread. The others add fields to a record, and change none.
-_NEVER_A_DIFFERENCE = ("seed", "richardson", "drawing", "spacetime")
+_NEVER_A_DIFFERENCE = frozenset({"seed", "richardson", "drawing", "spacetime"})
 _OPTIONS = [
     o for o in dict.fromkeys((*_LEADING, *Case.model_fields)) if o not in _NEVER_A_DIFFERENCE
 ]
+_CASE_FIELDS = frozenset(Case.model_fields)
 _PHRASES = {
     "kernel": "{}",
     "model": "{}",
@@ -35,23 +38,53 @@ _PHRASES = {
 _ABSENT = {"target": "not transpiled", "engine": "not run"}
 _LONGEST_VALUE = 48
 
-PHYSICS = ("model", "potential", "spin", "ell", "barrier_height", "barrier_width", "amplitude")
-"""The options that say what is being solved, and not how."""
+_FEW_DIFFERENCES = 2
+_PHYSICS = (
+    *("model", *MasterOptions.model_fields, "input_digest", "amplitude"),
+    *("lapse_scale", "shift", "tilt", "dynamical_gauge", "late_time"),
+)
 
 
 class Row:
-    """A record's fields by name, with None for those that it lacks."""
+    """A record's fields by name, with None for those that it lacks.
+
+    It adds `problem`, which is equal for rows whose errors can be compared, and `machine`, which
+    is equal for rows whose gates can.
+    """
 
     def __init__(self, record: Record) -> None:
         self.fields: dict[str, Any] = dict(record)
-        self.asked = frozenset(re.findall(r" (\w+)=", record.case_id)) & self.fields.keys()
+        in_id = frozenset(re.findall(r" (\w+)=", record.case_id))
+        self.asked = (in_id & self.fields.keys()) - _NEVER_A_DIFFERENCE
         # Options of a later release are known only from the case's id.
-        later = sorted(self.asked - Case.model_fields.keys())
-        self.options = {name: _hashable(self.fields[name]) for name in (*_OPTIONS, *later)}
+        later = sorted(self.asked - _CASE_FIELDS)
+        self.options = {name: self.fields[name] for name in _OPTIONS}
+        self.options |= {name: str(self.fields[name]) for name in later}
         if "method" not in self.asked and record.method not in (None, "tuned"):
             self.options["method"] = "cheapest"
         # Two files of one name may hold different things.
         self.options["input_digest"] = record.input_digest
+        self.fields["problem"] = tuple((o, self.options[o]) for o in self.problem_options)
+        self.fields["machine"] = record.target or ALL_TO_ALL
+
+    @property
+    def is_webb(self) -> bool:
+        return bool(self["model"] == "webb")
+
+    @property
+    def problem_options(self) -> list[str]:
+        """What is solved, and not how. A signal, unlike a mode, depends on the whole set-up."""
+        set_up = [*ProblemOptions.model_fields, "max_steps"] if self.is_webb else []
+        return list(dict.fromkeys((*_PHYSICS, *(o for o in set_up if o in self.asked))))
+
+    @property
+    def problem(self) -> str:
+        return self.phrase(filter(self.names, self.problem_options))
+
+    @property
+    def plainness(self) -> int:
+        """Largest for a case that leaves every detail at its default."""
+        return -len(self.asked - {*_LEADING, "grid_qubits", "engine"})
 
     def __getitem__(self, name: str) -> Any:
         return self.fields.get(name)
@@ -71,20 +104,16 @@ class Row:
         return self.phrase(o for o in self.options if self.names(o) and o not in without)
 
     def names(self, option: str) -> bool:
-        if option == "scheme" and self["kernel"] not in ("step", "evolution"):
+        """Whether a description of this row needs the option."""
+        if option == "scheme":
+            stepping = self["kernel"] in ("step", "evolution") and self["engine"] != "classical"
+            return stepping or option in self.asked
+        if option in _ABSENT and self[option] is None:
             return option in self.asked
-        if option in ("target", "engine") and self[option] is None:
-            return False
         return option in _LEADING or option in self.asked or option == "grid_qubits"
 
     def phrase(self, options: Iterable[str]) -> str:
         return ", ".join(filter(None, (_phrase(o, self.options.get(o)) for o in options)))
-
-
-def _hashable(value: object) -> Hashable:
-    if isinstance(value, list | tuple):
-        return "+".join(map(str, value))
-    return value if isinstance(value, Hashable) else str(value)
 
 
 def _phrase(option: str, value: object) -> str | None:
@@ -107,10 +136,10 @@ def grouped(rows: Iterable[Row], by: Sequence[str]) -> list[list[Row]]:
 
 def alike(rows: Iterable[Row], *but: str) -> list[list[Row]]:
     """Rows that agree in every option but the given ones and the seed."""
-    groups = defaultdict(list)
+    groups, blank = defaultdict(list), dict.fromkeys(but)
     for row in rows:
-        options = row.options | dict.fromkeys(but)
-        groups[tuple(options.items())].append(row)
+        options = row.options | blank
+        groups[tuple(options), tuple(options.values())].append(row)
     return list(groups.values())
 
 
@@ -130,11 +159,14 @@ def named(rows: Sequence[Row], without: Collection[str] = ()) -> tuple[str, list
     options = [o for o in dict.fromkeys(o for row in rows for o in row.options) if o not in without]
     differing = [o for o in options if len({row.options.get(o) for row in rows}) > 1]
     # A default that the model fills in follows from options that are named already.
-    telling = [o for o in differing if any(row.names(o) for row in rows) or o in _ABSENT]
-    if len({row.phrase(telling) for row in rows}) < len({row.phrase(differing) for row in rows}):
-        telling = differing
-    labels = [row.phrase(telling) or ("default" if telling else "") for row in rows]
-    return rows[0].describe([*without, *differing]), labels
+    telling = [o for o in differing if any(row.names(o) for row in rows)]
+    full = [row.phrase(differing) for row in rows]
+    few = len(telling) <= _FEW_DIFFERENCES
+    brief = [row.phrase(o for o in telling if few or row.names(o)) for row in rows]
+    labels = brief if len(set(brief)) == len(set(full)) else full
+    speaker = max(rows, key=lambda row: len(row.asked))
+    title = speaker.describe([*without, *differing])
+    return title, [label or ("default" if differing else "") for label in labels]
 
 
 def typical(rows: Iterable[Row], field: str) -> float | None:

@@ -7,10 +7,11 @@ from fractions import Fraction
 import numpy as np
 
 from qnr_kernels.arrays import Reals
+from qnr_kernels.options.circuit import ALL_TO_ALL
 from qnr_kernels.report.document import Cell, Finding, Table, table
 from qnr_kernels.report.quantities import GRID_QUBITS, Quantity, marks
 from qnr_kernels.report.rows import Row, alike, grouped
-from qnr_kernels.report.text import counted, number
+from qnr_kernels.report.text import number
 
 FEWEST_SIZES = 4
 _SMALLEST_REGULAR = 4
@@ -19,7 +20,6 @@ _POWERS = ("", "m", "m²", "m³")
 _DECISIVE = 1.5
 """How much larger the other law's residual must be."""
 _POOREST_FIT = 0.9
-_MOST_NAMED = 8
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,10 @@ class Law:
     misfit: float
     """The largest relative miss of a point."""
     rival_r_squared: float | None = None
+
+
+Fitted = tuple[Row, Law, str]
+"""One of a curve's rows, its law, and how its counts were obtained."""
 
 
 def fit_law(sizes: Sequence[int], counts: Sequence[float]) -> Law | None:
@@ -73,7 +77,7 @@ def _fitted(m: Reals, y: Reals) -> Law:
     for kind, x in (("polynomial", np.log(m)), ("exponential", m)):
         slope, offset = np.polyfit(x, logarithm, 1)
         residual = offset + slope * x - logarithm
-        growth = f"m^{slope:.2f}" if kind == "polynomial" else f"{np.exp(slope):.2f}^m"
+        growth = f"m^{slope:.2f}" if kind == "polynomial" else f"{np.exp(slope):.2f}ᵐ"
         formula = f"{number(float(np.exp(offset)))} · {growth}"
         fits.append((float(residual.std()), kind, formula, float(np.abs(np.expm1(residual)).max())))
     (best, kind, formula, misfit), (rival, *_) = sorted(fits)
@@ -83,8 +87,7 @@ def _fitted(m: Reals, y: Reals) -> Law:
     return Law(kind, formula, int(m[0]), int(m[-1]), r_squared, misfit, rival_r_squared)
 
 
-def laws(rows: Sequence[Row], y: Quantity) -> Iterator[tuple[Row, Law, str]]:
-    """The law of each curve, with how its counts were obtained."""
+def laws(rows: Sequence[Row], y: Quantity) -> Iterator[Fitted]:
     for curve in alike(rows, GRID_QUBITS.field):
         # Logical and transpiled counts are different things, and share no fit.
         for by_formula in (False, True):
@@ -95,29 +98,28 @@ def laws(rows: Sequence[Row], y: Quantity) -> Iterator[tuple[Row, Law, str]]:
                 yield part[0], law, ", then ".join(dict.fromkeys(used))
 
 
-def scaling_finding(found: Sequence[tuple[Row, Law, str]]) -> Iterator[Finding]:
-    """For each kernel, the kind of growth of each method, where its curves agree on one."""
-    law_of = {row: law for row, law, _ in sorted(found, key=lambda f: f[1].last)}
+def scaling_finding(found: Sequence[Fitted]) -> Iterator[Finding]:
+    """For each kernel and method, the law of its plainest case over its widest range."""
+    of_row = {row: (law, how) for row, law, how in found}
     statements = []
-    for kernel in grouped(dict.fromkeys(row for row, _, _ in found), ["model", "kernel"]):
-        parts = []
-        for method in grouped(kernel, ["method"]):
-            # The plainest case speaks for its method, and the table has the others.
-            row = min(method, key=lambda row: (len(row.asked - {"target"}), -law_of[row].last))
-            law = law_of[row]
-            name = row.describe(["model", "kernel", "grid_qubits"])
-            parts.append(f"{name}: {law.formula} ({law.kind}, m = {law.first}–{law.last})")
-        rest = len(parts) - _MOST_NAMED
-        more = [f"and {counted(rest, 'more method')}"] if rest > 0 else []
-        subject = kernel[0].phrase(["kernel", "model"])
-        statements.append(f"{subject}. {'; '.join(parts[:_MOST_NAMED] + more)}.")
+    for kernel in grouped(of_row, ["model", "kernel"]):
+        points = []
+        for method in grouped(kernel, ["scheme", "method"]):
+            row = max(
+                method, key=lambda r: (r.plainness, of_row[r][0].last, r["machine"] == ALL_TO_ALL)
+            )
+            law, how = of_row[row]
+            quality = f", R² = {law.r_squared:.4f}" if law.rival_r_squared is not None else ""
+            points.append(
+                f"{row.describe(['model', 'kernel', 'grid_qubits', 'engine'])}: {law.kind}, "
+                f"{law.formula} (m = {law.first}–{law.last}{quality}; {how})"
+            )
+        statements.append((kernel[0].phrase(["kernel", "model"]), points))
     if statements:
-        yield Finding("How two-qubit gates grow with the grid qubits m (fitted)", statements)
+        yield Finding("How two-qubit gates grow with the grid qubits m", statements)
 
 
-def scaling_table(
-    name: str, subject: str, found: Sequence[tuple[Row, Law, str]]
-) -> Iterator[Table]:
+def scaling_table(name: str, subject: str, found: Sequence[Fitted]) -> Iterator[Table]:
     entries: list[dict[str, Cell]] = [
         {
             "case": row.describe(["grid_qubits"]),

@@ -46,7 +46,7 @@ def number(value: float, digits: int = 3) -> str:
     else:
         mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
         text = f"{float(mantissa):g}×{power_of_ten(int(exponent))}" if exponent else mantissa
-    return text.replace("-", "−").removeprefix("1×")
+    return re.sub(r"^(−?)1×", r"\1", text.replace("-", "−"))
 
 
 def frequency(real: float | None, imag: float | None, decimals: int = 6) -> str | None:
@@ -75,6 +75,11 @@ def printable(text: str) -> str:
 
 def one_line(text: str) -> str:
     return " ".join(printable(text).split())
+
+
+def unbroken(text: str) -> str:
+    """One line, which wraps anywhere but at an equals sign."""
+    return one_line(text).replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
 
 
 def shortened(text: str, longest: int) -> str:

@@ -12,6 +12,8 @@ from qnr_kernels.report.plot import Axis
 from qnr_kernels.report.text import number, one_line, power_of_ten
 
 _MOST_TICKS = 7
+_FINE_DECADES = 2.6
+"""An axis that spans fewer has ticks between the powers of ten."""
 _LABEL_COLUMNS = 48
 _NAME_COLUMNS = 56
 
@@ -37,7 +39,7 @@ def format_axis(axes: Axes, which: Literal["x", "y"], axis: Axis, names: Sequenc
             range(len(names)), labels, rotation=30 * slanted, ha="right" if slanted else "center"
         )
         axes.set(**{f"{which}lim": (-0.5, len(names) - 0.5)})
-    elif axis.scale in ("log", "doubling"):
+    elif axis.scale in ("log", "doubling") and drawn.get_data_interval().max() > 0:
         _logarithmic(axes, which, doubling=axis.scale == "doubling")
     else:
         integer = axis.scale == "integer"
@@ -61,11 +63,11 @@ def _logarithmic(axes: Axes, which: Literal["x", "y"], *, doubling: bool) -> Non
         locator = ticker.MaxNLocator(5, steps=[1, 2, 5, 10])
     else:
         locator = ticker.LogLocator(
-            subs=(1, 2, 5) if decades < 2.2 else (1,), numticks=_MOST_TICKS + 2
+            subs=(1, 2, 5) if decades < _FINE_DECADES else (1,), numticks=_MOST_TICKS + 2
         )
     drawn.set_major_locator(locator)
     drawn.set_minor_locator(ticker.NullLocator())
-    if decades < 2.2 or doubling:
+    if decades < _FINE_DECADES or doubling:
         drawn.set_major_formatter(ticker.FuncFormatter(lambda value, _: tick_label(value)))
     else:
         drawn.set_major_formatter(

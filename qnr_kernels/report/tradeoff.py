@@ -7,10 +7,11 @@ from qnr_kernels.report.charts import pages
 from qnr_kernels.report.document import Cell, Figure, Finding, Table, figure, table
 from qnr_kernels.report.plot import Mark, Plot, Points, Trace
 from qnr_kernels.report.quantities import GATES, Quantity, error_of, spread
-from qnr_kernels.report.rows import PHYSICS, Row, alike, grouped, named, typical
+from qnr_kernels.report.rows import Row, alike, grouped, named, typical
 from qnr_kernels.report.text import number, power_of_ten
 
 _DIGITS = range(1, 13)
+_NEGLIGIBLE_LOSS = 1e-3
 
 
 @dataclass(frozen=True)
@@ -52,39 +53,45 @@ class Contest:
 def contests(rows: Sequence[Row]) -> list[Contest]:
     evolved = [row for row in rows if row["data_source"] and row["two_qubit_gates"]]
     found = []
-    for group in grouped(evolved, [*PHYSICS, "input_digest", "target", "data_source"]):
+    for group in grouped(evolved, ["problem", "machine", "data_source"]):
         error = error_of(group[0])
         medians = ((s, typical(s, GATES.field), typical(s, error.field)) for s in alike(group))
         candidates = [Candidate(s, gates, e) for s, gates, e in medians if gates and e is not None]
         if candidates:
-            first = group[0]
-            title = first.phrase([*(o for o in PHYSICS if first.names(o)), "target"])
-            found.append(Contest(f"{title} ({first['data_source']})", error, candidates))
+            title = f"{group[0].problem}, {group[0]['machine']} ({group[0]['data_source']})"
+            found.append(Contest(title, error, candidates))
     return found
 
 
 def _circuit(candidate: Candidate) -> str:
-    return candidate.row.describe(["kernel", "target", *PHYSICS])
+    return candidate.row.describe(["kernel", "target", *candidate.row.problem_options])
 
 
 def cheapest_finding(found: Sequence[Contest]) -> Iterator[Finding]:
     statements = []
     for contest in sorted(found, key=lambda contest: -len(contest.candidates)):
-        winners = contest.winners()
-        # The coarsest, the middle and the finest accuracy; the table has every one.
-        picked = dict(winners[i] for i in (0, len(winners) // 2, -1)) if winners else {}
-        reached = [
-            f"{power_of_ten(-digits)} takes {number(c.gates)} two-qubit gates "
-            f"({_circuit(c)}; {c.row.counted.text})"
-            for digits, c in picked.items()
-        ]
+        # A circuit that wins several accuracies is named for the finest.
+        winners = {c.row: (digits, c) for digits, c in contest.winners()}.values()
+        points = [f"{power_of_ten(-digits)}: {_price(c)}" for digits, c in winners]
         best = contest.front()[-1]
-        missed = f"none reaches 10%, and the best is {number(best.error)} ({_circuit(best)})"
-        statements.append(
-            f"{contest.title}, by the {contest.error.axis.label}: {'; '.join(reached) or missed}."
-        )
+        missed = f"none is within 10%; the best is {number(best.error)}: {_price(best)}"
+        statements.append((f"{contest.title}: {contest.error.axis.label}", points or [missed]))
     if statements:
         yield Finding("The cheapest circuit for each accuracy", statements)
+
+
+def _price(c: Candidate) -> str:
+    """The gates, and what multiplies them."""
+    terms = [f"{number(c.gates)} two-qubit gates"]
+    if (c.row["circuits"] or 1) > 1:
+        terms[0] += f" in {c.row['circuits']:,} circuits"
+    if (chance := c.row["postselection_log10"] or 0) < -_NEGLIGIBLE_LOSS:
+        terms.append(f"post-selected with probability {_probability(chance)}")
+    return f"{', '.join(terms)} ({_circuit(c)}; {c.row.counted.text})"
+
+
+def _probability(log10: float) -> str:
+    return number(10**log10, 2) if log10 > -3 else power_of_ten(round(log10))
 
 
 def cheapest_table(found: Sequence[Contest]) -> Iterator[Table]:

@@ -3,27 +3,20 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from qnr_kernels.options.problem import ProblemOptions
 from qnr_kernels.report.charts import pages
 from qnr_kernels.report.document import Figure, figure
 from qnr_kernels.report.plot import Axis, Image, Plot, Trace
-from qnr_kernels.report.rows import PHYSICS, Row, alike, grouped, named
+from qnr_kernels.report.rows import Row, alike, grouped, named
 
-PROBLEM = (*PHYSICS, *ProblemOptions.model_fields, "input_digest")
-"""Rows that agree in these have the same classical solution."""
 _MOST_TRACES = 4
 
 
-def is_webb(row: Row) -> bool:
-    return bool(row["model"] == "webb")
-
-
 def _time(row: Row) -> Axis:
-    return Axis("time t (units of 2M)" if is_webb(row) else "time t (units of M)")
+    return Axis("time t (units of 2M)" if row.is_webb else "time t (units of M)")
 
 
 def _position(row: Row) -> Axis:
-    if not is_webb(row):
+    if not row.is_webb:
         return Axis("tortoise coordinate x (units of M)")
     name = "tortoise coordinate x" if row["scheme"] == "tortoise" else "proper distance r"
     return Axis(f"{name} (units of 2M)")
@@ -65,7 +58,12 @@ class Histories:
     def _plot(self, page: Sequence[Row]) -> Plot:
         title, labels = named(page)
         lines = [
-            self._trace(f"{label} ({row.source.text})".strip(), row, self.times, self.values)
+            self._trace(
+                f"{label} ({row.source.text})" if label else row.source.text,
+                row,
+                self.times,
+                self.values,
+            )
             for label, row in zip(labels, page, strict=True)
         ]
         finest = page[-1]
@@ -89,7 +87,7 @@ def spacetime_figure(rows: Sequence[Row]) -> Iterator[Figure]:
 
 
 def _diagram(row: Row) -> Plot:
-    field = "δK_T (units of 1/2M)" if is_webb(row) else "u (dimensionless)"
+    field = "δK_T (units of 1/2M)" if row.is_webb else "u (dimensionless)"
     image = Image(
         field, row["spacetime_positions"], row["spacetime_times"], row["spacetime_values"]
     )
@@ -98,7 +96,11 @@ def _diagram(row: Row) -> Plot:
 
 def profiles_figure(rows: Sequence[Row]) -> Iterator[Figure]:
     chosen = [row for row in rows if row["profile_positions"]]
-    plots = (plot for group in grouped(chosen, PROBLEM) for plot in _profiles(group[-1]))
+    plots = (
+        plot
+        for group in grouped(chosen, ["problem", "domain_start"])
+        for plot in _profiles(group[-1])
+    )
     caption = (
         "The input of the evolution: background and perturbation at t = 0, and the fixed lapse."
     )
@@ -106,7 +108,7 @@ def profiles_figure(rows: Sequence[Row]) -> Iterator[Figure]:
 
 
 def _profiles(row: Row) -> Iterator[Plot]:
-    x, title = row["profile_positions"], row.phrase(o for o in PROBLEM if row.names(o))
+    x, title = row["profile_positions"], row.problem
     if row["initial_fields"]:
         lines = [Trace(name, x, values) for name, values in row["initial_fields"].items()]
         yield Plot(
