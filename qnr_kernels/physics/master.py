@@ -8,6 +8,7 @@ from qnr_kernels.arrays import Reals
 from qnr_kernels.errors import InputError
 from qnr_kernels.physics.grid import Grid
 from qnr_kernels.physics.potentials import Potential
+from qnr_kernels.physics.window import check_window
 
 PULSE_REACH = 4.0
 """Widths from its centre at which the pulse has fallen to 1e-7 of its height."""
@@ -31,7 +32,7 @@ class MasterProblem:
 
     def __post_init__(self) -> None:
         self._check_placement()
-        self._check_window()
+        check_window(self.fit_start, self.fit_stop, self.final_time)
         self._check_wrap_round()
 
     def grid(self, qubits: int) -> Grid:
@@ -53,18 +54,6 @@ class MasterProblem:
                     f"{flag} {position:g} lies outside the domain {domain}; move it, or widen the "
                     "domain with --domain-start and --domain-stop"
                 )
-
-    def _check_window(self) -> None:
-        if self.fit_start >= self.fit_stop:
-            raise InputError(
-                f"the fit window [{self.fit_start:g}, {self.fit_stop:g}] is empty; "
-                "lower --fit-start, or raise --fit-stop and --final-time"
-            )
-        if self.fit_stop > self.final_time:
-            raise InputError(
-                f"--fit-stop {self.fit_stop:g} is past --final-time {self.final_time:g}; "
-                "lower the first or raise the second"
-            )
 
     def _check_wrap_round(self) -> None:
         """The seam of the periodic grid both passes and reflects, so take the shortest way."""
