@@ -73,6 +73,8 @@ class Decomposition:
     tolerance: float = 0.0
     routed: bool = False
     """Whether "cheapest" means on a heavy-hex chip, and not with all-to-all coupling."""
+    alone: bool = False
+    """Whether the kernel holds no other kind of primitive, so that the layout is this one's."""
 
 
 class Operation(ABC):

@@ -13,7 +13,9 @@ from qnr_kernels.errors import NotApplicableError
 MAX_TRANSPILED_GATES = 400_000
 """Logical gates in one circuit that is handed to the transpiler."""
 _LONG_GATES = 6_000
-_BLOCK_GATES = 2_000
+_LONG_ROUTED_GATES = 20_000
+"""Parts add up exactly in two-qubit gates only without routing, so a device waits for longer."""
+_BLOCK_GATES = 4_000
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ def _parts(kernel: Kernel, *, routed: bool) -> list[tuple[Kernel, float]]:
     On a device the block holds at least two turns, so that it pays for the routing between them.
     """
     loops = [op for op in kernel.operations if isinstance(op, Kernel) and op.repeats > 2]
-    if kernel.counts.size <= _LONG_GATES or not loops:
+    if kernel.counts.size <= (_LONG_ROUTED_GATES if routed else _LONG_GATES) or not loops:
         return [(kernel, 1)]
     parts: list[tuple[Kernel, float]] = []
     for loop in loops:

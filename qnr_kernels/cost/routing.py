@@ -14,11 +14,13 @@ from qnr_kernels.arrays import Integers
 from qnr_kernels.cost.beam import NO_SWAP, Choice, Region, search
 from qnr_kernels.cost.layout import Pair, best_qubits, region_of, regions
 
-_WIDEST_BEAM, _NARROWEST_BEAM = 128, 8
+_WIDEST_BEAM, _NARROWEST_BEAM = 256, 8
 _EFFORT = 2_000_000
 """The most CNOTs times beam width in one search."""
 _WARM_UP_CNOTS = 200
 _SAMPLED_CNOTS = 1_000
+_MOST_ROUTED_QUBITS = 32
+"""Past this the beam is slower than Qiskit's router, and worse."""
 
 
 class Routed(NamedTuple):
@@ -26,6 +28,8 @@ class Routed(NamedTuple):
     """It ends with a permutation that is not to be run, which tells where each qubit went."""
     layout: list[int]
     """The device's qubit for each of the circuit's."""
+    added: int
+    """The CNOTs that routing added."""
 
 
 class _Plan(NamedTuple):
@@ -44,18 +48,21 @@ def route(
     _lower(circuit, circuit.qubits, lowered)
     size, (pairs, measured) = circuit.num_qubits, _uses(lowered)
     if layout is None and (fitting := best_qubits(size, pairs, measured, target)) is not None:
-        return Routed(lowered, fitting)
+        return Routed(lowered, fitting, 0)
+    if size > _MOST_ROUTED_QUBITS:
+        return None
     cnots = np.array(pairs, dtype=np.int64).reshape(-1, 2)
     if layout is not None:
         if (region := region_of(layout, target)) is None:
             return None
         plan = _plan(cnots, region, np.arange(size)[None])
-        return Routed(_follow(plan, region, lowered), list(layout))
+        return Routed(_follow(plan, region, lowered), list(layout), plan.added)
     if not (shapes := regions(size, target)):
         return None
     plan, region, on = _best_plan(cnots, shapes, seed)
     routed = _follow(plan, region, lowered)
-    return Routed(routed, best_qubits(size, *_uses(routed), target) or [on[k] for k in plan.start])
+    best = best_qubits(size, *_uses(routed), target)
+    return Routed(routed, best or [on[place] for place in plan.start], plan.added)
 
 
 def _lower(circuit: QuantumCircuit, on: Sequence[object], lowered: QuantumCircuit) -> None:

@@ -30,8 +30,8 @@ def transpile_exactly(
     """The circuit in the native gates of a device, or with all-to-all coupling for None.
 
     Small angles pass through the transpiler as symbols, so that dropping one is never counted as
-    a saving. A circuit marked as tuned for the chip is laid out and routed here; any other is left
-    to Qiskit's preset pass manager.
+    a saving. A circuit marked as tuned for the chip is also laid out and routed by our own search,
+    and the result with fewer two-qubit gates is kept. Any other gets Qiskit's preset passes alone.
     """
     if device is not None and circuit.num_qubits > device.target.num_qubits:
         raise NotApplicableError(
@@ -41,19 +41,24 @@ def transpile_exactly(
     preset = partial(
         generate_preset_pass_manager, level, seed_transpiler=seed, qubits_initially_zero=False
     )
-    routed = None
-    if device is not None and circuit.metadata.get(TUNED_FOR_CHIP):
-        from qnr_kernels.cost.routing import route
-
-        routed = route(circuit, device.target, seed, initial_layout)
     if device is None:
-        passes = preset(basis_gates=list(BASIS))
-    elif routed is None:
-        passes = preset(target=device.target, initial_layout=initial_layout)
-    else:
-        circuit = routed.circuit
-        passes = preset(target=device.target, initial_layout=routed.layout, routing_method="none")
-        passes.pre_init = PassManager(ElidePermutations())
+        return _run(preset(basis_gates=list(BASIS)), circuit)
+    plain = preset(target=device.target, initial_layout=initial_layout)
+    if not circuit.metadata.get(TUNED_FOR_CHIP):
+        return _run(plain, circuit)
+    from qnr_kernels.cost.routing import route
+
+    if (routed := route(circuit, device.target, seed, initial_layout)) is None:
+        return _run(plain, circuit)
+    passes = preset(target=device.target, initial_layout=routed.layout, routing_method="none")
+    passes.pre_init = PassManager(ElidePermutations())
+    ours = _run(passes, routed.circuit)
+    if not routed.added:
+        return ours
+    return min(ours, _run(plain, circuit), key=lambda result: result.count_ops().get("cz", 0))
+
+
+def _run(passes: PassManager, circuit: QuantumCircuit) -> QuantumCircuit:
     guarded, angles = _with_symbolic_small_angles(circuit)
     transpiled = passes.run(guarded)
     transpiled.assign_parameters(angles, inplace=True, flat_input=True, strict=False)
@@ -63,15 +68,30 @@ def transpile_exactly(
 def _with_symbolic_small_angles(
     circuit: QuantumCircuit,
 ) -> tuple[QuantumCircuit, dict[Parameter, float]]:
-    guarded, angles, phase = circuit.copy(), {}, 0.0
-    for index, step in enumerate(circuit.data):
-        if step.name in _ROTATIONS and _at_risk(angle := float(step.params[0])):
-            symbol = Parameter(f"angle{index}")
+    guarded, angles = circuit.copy_empty_like(), {}
+    for step in circuit.data:
+        rotations, phase = _as_rotations(step)
+        if not any(_at_risk(angle) for _, angle in rotations):
+            guarded._append(step)
+            continue
+        guarded.global_phase += phase
+        for gate, angle in rotations:
+            symbol = Parameter(f"angle{len(angles)}")
             angles[symbol] = angle
-            phase += angle / 2 if step.name == "p" else 0
-            guarded.data[index] = CircuitInstruction(_ROTATIONS[step.name](symbol), step.qubits)
-    guarded.global_phase += phase
+            guarded._append(CircuitInstruction(gate(symbol), step.qubits))
     return guarded, angles
+
+
+def _as_rotations(step: CircuitInstruction) -> tuple[list[tuple[type, float]], float]:
+    """A one-qubit gate with angles as rotations about the axes, and a global phase."""
+    if step.name in _ROTATIONS:
+        angle = float(step.params[0])
+        return [(_ROTATIONS[step.name], angle)], angle / 2 if step.name == "p" else 0.0
+    if step.name == "u":
+        theta, phi, lam = map(float, step.params)
+        if any(angle and _at_risk(angle) for angle in (theta, phi, lam)):
+            return [(RZGate, lam), (RYGate, theta), (RZGate, phi)], (phi + lam) / 2
+    return [], 0.0
 
 
 def _at_risk(angle: float) -> bool:

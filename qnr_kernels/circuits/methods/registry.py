@@ -27,6 +27,8 @@ class Method(Generic[Task]):
     """The same, but free to give up once it needs more two-qubit gates than the third argument."""
     for_chip: bool = False
     """True if its gates join neighbours on a heavy-hex chip."""
+    only_alone: bool = False
+    """True if its layout suits no other primitive, so that it is not picked as part of a step."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,8 @@ class MethodRegistry(Generic[Task]):
             return replace(named, tuned_for_chip=routed and self._is_ours(decomposition.method))
         options: list[Synthesis] = []
         for name, method in self.methods.items():
-            if method.candidate and (method.exact or tolerance):
+            fits = decomposition.alone or not method.only_alone
+            if method.candidate and fits and (method.exact or tolerance):
                 to_beat = min((price(option, routed=routed)[0] for option in options), default=None)
                 with suppress(NotApplicableError):
                     options.append(self._by(name, task, tolerance, to_beat))
