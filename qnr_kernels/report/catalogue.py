@@ -1,5 +1,7 @@
 """The figures that are drawn wherever the records hold their data."""
 
+from collections.abc import Callable
+
 from qnr_kernels.options.sampling import SamplingOptions
 from qnr_kernels.report import quantities as q
 from qnr_kernels.report.charts import Chart
@@ -120,7 +122,7 @@ WAVEFORMS = (
         "The first seed of each case.",
         *_SIGNAL,
         _FIELD,
-        lambda row: not row.is_webb and row["engine"] == "sampler",
+        lambda row: not row.is_webb and row.is_sampled,
         across=_SAMPLING,
     ),
     Histories(
@@ -129,7 +131,7 @@ WAVEFORMS = (
         "The first seed of each case. It is not the ringdown of a black hole.",
         *_SIGNAL,
         _PSI4,
-        lambda row: row.is_webb and row["engine"] == "sampler",
+        lambda row: row.is_webb and row.is_sampled,
         across=_SAMPLING,
     ),
 )
@@ -154,28 +156,36 @@ def _runtimes(name: str, title: str, kernel: str, *compares: str) -> Chart:
     )
 
 
-def _constraint(name: str, *, classical: bool) -> Histories:
-    return Histories(
-        f"{name}-constraint{'-classical' * classical}",
-        f"{name.capitalize()} constraint of the {'classical solver' if classical else 'circuit'}",
-        "The violation that the perturbation adds, as a root mean square over the grid.",
-        "constraint_times",
-        f"{name}_constraint",
-        Axis(f"{name} constraint (units of 1/4M²)", "log"),
-        lambda row: (row["engine"] == "classical") == classical,
-        most=1 if classical else 2,
-    )
+def _printed(row: Row) -> bool:
+    return row.is_webb and _exact(row) and row["scheme"] == "paper"
 
 
+def _other(row: Row) -> bool:
+    return row.is_webb and _exact(row) and row["scheme"] != "paper"
+
+
+_SOLVERS: dict[str, tuple[str, Callable[[Row], bool]]] = {
+    "printed": ("the printed scheme", _printed),
+    "others": ("the other schemes", _other),
+    "classical": ("the classical solver", lambda row: bool(row["engine"] == "classical")),
+}
+
+PAPER_NOTE = (
+    "Altomonte and Fairbairn show their initial data only in figures, so the WEBB problem here is "
+    "this suite's own. These figures ask the paper's questions, and do not reproduce its numbers."
+)
 PAPER: tuple[Chart | Histories, ...] = (
-    Histories(
-        "psi4-convergence",
-        "Re Ψ₄ as the grid is refined",
-        f"WEBB's signal grows, and is not the ringdown of a black hole. {_GRIDS}",
-        *_SIGNAL,
-        _PSI4,
-        lambda row: row.is_webb and _exact(row),
-        most=4,
+    *(
+        Histories(
+            f"psi4-{key}",
+            f"Re Ψ₄ of {_SOLVERS[key][0]}, as the grid is refined",
+            f"WEBB's signal is not the ringdown of a black hole. {_GRIDS}",
+            *_SIGNAL,
+            _PSI4,
+            _SOLVERS[key][1],
+            most=most,
+        )
+        for key, most in (("printed", 1), ("others", 4))
     ),
     Histories(
         "collision-operators",
@@ -188,7 +198,20 @@ PAPER: tuple[Chart | Histories, ...] = (
         fewest=2,
         most=1,
     ),
-    *(_constraint(name, classical=c) for c in (False, True) for name in ("momentum", "energy")),
+    *(
+        Histories(
+            f"{name}-constraint-{key}",
+            f"{name.capitalize()} constraint of {solver}",
+            "The violation that the perturbation adds, as a root mean square over the grid.",
+            "constraint_times",
+            f"{name}_constraint",
+            Axis(f"{name} constraint (units of 1/4M²)", "log"),
+            where,
+            most=1,
+        )
+        for key, (solver, where) in _SOLVERS.items()
+        for name in ("momentum", "energy")
+    ),
     _runtimes(
         "advection-by-level",
         "Advection runtime by optimisation level",

@@ -15,7 +15,7 @@ from qnr_kernels.report import (
     waveforms,
 )
 from qnr_kernels.report.charts import Chart
-from qnr_kernels.report.document import Block, Document, Figure, Finding, Section
+from qnr_kernels.report.document import Block, Document, Figure, Finding, Paragraph, Section
 from qnr_kernels.report.quantities import DEPTH, GATES
 from qnr_kernels.report.rows import Row, ordered
 from qnr_kernels.report.text import shortened
@@ -40,8 +40,11 @@ def compose(records: Iterable[Record]) -> Document:
 
 
 def _parts(rows: Sequence[Row]) -> dict[str, list[Iterable[Block]]]:
-    contests, composites = tradeoff.contests(rows), components.composites(rows)
-    laws = list(scaling.laws(rows, GATES))
+    # A sampled run counts the gates of all its readouts, which are not the cost of a kernel.
+    costed = [row for row in rows if not row.is_sampled]
+    contests, composites = tradeoff.contests(rows), components.composites(costed)
+    laws = list(scaling.laws(costed, GATES))
+    counterparts = [*waveforms.profiles_figure(rows), *_drawn(catalogue.PAPER, rows)]
     findings = chain(
         tradeoff.cheapest_finding(contests),
         components.dominant_finding(composites),
@@ -62,9 +65,9 @@ def _parts(rows: Sequence[Row]) -> dict[str, list[Iterable[Block]]]:
             frequencies.convergence_table(rows),
         ],
         "Cost": [
-            _drawn(catalogue.COST, rows),
+            _drawn(catalogue.COST, costed),
             components.components_figure(composites),
-            scaling.scaling_table("depth-laws", "depth", list(scaling.laws(rows, DEPTH))),
+            scaling.scaling_table("depth-laws", "depth", list(scaling.laws(costed, DEPTH))),
         ],
         "Waveforms and frequencies": [
             _drawn(catalogue.WAVEFORMS, rows),
@@ -73,8 +76,8 @@ def _parts(rows: Sequence[Row]) -> dict[str, list[Iterable[Block]]]:
             devices.sampled_table(rows),
         ],
         "Counterparts of the paper's figures": [
-            waveforms.profiles_figure(rows),
-            _drawn(catalogue.PAPER, rows),
+            [Paragraph(catalogue.PAPER_NOTE)] if counterparts else [],
+            counterparts,
         ],
         "Circuits": [appendix.drawings(rows)],
     }

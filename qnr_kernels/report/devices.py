@@ -8,6 +8,8 @@ from qnr_kernels.report.rows import Row, alike, grouped, typical
 from qnr_kernels.report.text import counted, frequency, number
 
 RUNNABLE_FIDELITY = 0.5
+# A step without its lapse or its collision must not speak for a whole one.
+_SAME_WORK = ("kernel", "lapse", "collision")
 _Seeds = Sequence[Row]
 
 
@@ -31,9 +33,10 @@ def _on_devices(rows: Sequence[Row]) -> list[Row]:
 
 
 def device_finding(rows: Sequence[Row]) -> Iterator[Finding]:
+    whole = [row for row in _on_devices(rows) if row["shortened_from_steps"] is None]
     statements = [
-        (model[0].phrase(["model"]), [_verdict(kernel) for kernel in grouped(model, ["kernel"])])
-        for model in grouped(_on_devices(rows), ["model"])
+        (model[0].phrase(["model"]), [_verdict(kernel) for kernel in grouped(model, _SAME_WORK)])
+        for model in grouped(whole, ["model"])
     ]
     if statements:
         topic = f"What today's devices could run (estimated fidelity ≥ {RUNNABLE_FIDELITY})"
@@ -50,6 +53,8 @@ def _verdict(rows: Sequence[Row]) -> str:
         reach += ", the largest tried"
     each = f" for each of {row['circuits']:,} circuits" if (row["circuits"] or 1) > 1 else ""
     case = row.describe(["kernel", "model", "grid_qubits"])
+    if (error := typical(seeds, error_of(row).field)) is not None:
+        case += f"; its {error_of(row).axis.label} is {number(error, 2)}, {row.source.text}"
     return f"{row.phrase(['kernel'])}: {reach}, with fidelity {number(fidelity, 2)}{each} ({case})"
 
 
@@ -79,7 +84,7 @@ def device_table(rows: Sequence[Row]) -> Iterator[Table]:
 
 def sampled_table(rows: Sequence[Row]) -> Iterator[Table]:
     entries: list[dict[str, Cell]] = []
-    for seeds in alike(row for row in rows if row["engine"] == "sampler"):
+    for seeds in alike(row for row in rows if row.is_sampled):
         row, error = seeds[0], error_of(seeds[0])
         found = [seed for seed in seeds if seed["omega_real"] is not None]
         parts = [typical(found, f"omega_{part}") if found else None for part in ("real", "imag")]
@@ -94,12 +99,18 @@ def sampled_table(rows: Sequence[Row]) -> Iterator[Table]:
                 "±": typical(found, "omega_uncertainty") if found else None,
                 "error": typical(seeds, error.field),
                 "error is the": error.axis.label,
+                "circuits": row["circuits"],
+                "two-qubit gates in all": typical(seeds, "two_qubit_gates"),
+                "worst fidelity, estimated": typical(seeds, FIDELITY.field),
                 "QPU time, estimated (s)": typical(seeds, "qpu_seconds_estimated"),
                 "QPU time, measured (s)": typical(seeds, "qpu_seconds_measured"),
                 "note": next((seed["reason"] for seed in seeds if seed["reason"]), None),
             }
         )
-    caption = "Medians over seeds. A frequency of the webb model is not that of a black hole."
+    caption = (
+        "Medians over seeds; ± is the 68% bootstrap radius. A frequency of the webb model is not "
+        "that of a black hole."
+    )
     return table("sampled-runs", "Runs with shots", caption, entries)
 
 

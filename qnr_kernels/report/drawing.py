@@ -134,7 +134,8 @@ def _points(axes: Axes, points: Points, style: Style, names: list[str]) -> Line2
             axes.plot(mark.x_range, [mark.y] * 2, color=colour, linewidth=0.8)
     if points.reference:
         return Line2D([], [], color=colour, **_marker(evidence.REFERENCE))
-    return Line2D([], [], **style) if points.joined else Line2D([], [], color=colour, linewidth=5)
+    swatch: Style = {"color": colour, "linewidth": 5, "solid_capstyle": "butt"}
+    return Line2D([], [], **(style if points.joined and len(points.marks) > 1 else swatch))
 
 
 def _runs(points: Points) -> list[list[Mark]]:

@@ -30,9 +30,7 @@ def plane_figures(rows: Sequence[Row]) -> Iterator[Figure]:
     groups = [
         group
         for sampled in (True, False)
-        for group in grouped(
-            (r for r in fitted if (r["engine"] == "sampler") == sampled), ["problem"]
-        )
+        for group in grouped((r for r in fitted if r.is_sampled == sampled), ["problem"])
     ]
     plots = (plot for group in groups if not group[0].is_webb for plot in _planes(group))
     yield from figure("frequencies", "Frequencies in the complex plane", bars, plots, most=2)
@@ -57,7 +55,7 @@ def _points(label: str, curve: Sequence[Row]) -> Points:
     span = f"m = {first}" if first == last else f"m = {first}–{last}"
     grids = grouped(curve, ["grid_qubits"])
     shown = [_mark(row) for seeds in grids for row in seeds[:_MOST_SEEDS]]
-    return Points(f"{label}, {span}" if label else span, shown, joined=len(shown) == len(grids) > 1)
+    return Points(f"{label}, {span}" if label else span, shown, joined=len(shown) == len(grids))
 
 
 def _mark(row: Row) -> Mark:
@@ -82,7 +80,7 @@ def convergence_table(rows: Sequence[Row]) -> Iterator[Table]:
     for curve in alike((row for row in rows if row["data_source"]), "grid_qubits"):
         row, error = curve[-1], error_of(curve[-1])
         points = [mark for mark in marks(curve, GRID_QUBITS, error) if mark.y > 0]
-        if row["engine"] == "sampler" or not points:
+        if row.is_sampled or not points:
             continue
         row = next(r for r in curve if r["grid_qubits"] == points[-1].x)
         entries.append(

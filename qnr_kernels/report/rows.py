@@ -48,8 +48,8 @@ _PHYSICS = (
 class Row:
     """A record's fields by name, with None for those that it lacks.
 
-    It adds `problem`, which is equal for rows whose errors can be compared, and `machine`, which
-    is equal for rows whose gates can.
+    It adds fields to group by: `problem`, which is equal for rows whose errors can be compared,
+    `machine`, which is equal for rows whose gates can, and `source`.
     """
 
     def __init__(self, record: Record) -> None:
@@ -66,10 +66,15 @@ class Row:
         self.options["input_digest"] = record.input_digest
         self.fields["problem"] = tuple((o, self.options[o]) for o in self.problem_options)
         self.fields["machine"] = record.target or ALL_TO_ALL
+        self.fields["source"] = self.source
 
     @property
     def is_webb(self) -> bool:
         return bool(self["model"] == "webb")
+
+    @property
+    def is_sampled(self) -> bool:
+        return bool(self["engine"] == "sampler")
 
     @property
     def problem_options(self) -> list[str]:
@@ -95,7 +100,7 @@ class Row:
 
     @property
     def source(self) -> Evidence:
-        if self["data_source"] == "ideal" and self["engine"] == "sampler":
+        if self["data_source"] == "ideal" and self.is_sampled:
             return evidence.IDEAL_SHOTS
         return evidence.SOURCES.get(self["data_source"], evidence.UNSTATED)
 
@@ -109,7 +114,7 @@ class Row:
             stepping = self["kernel"] in ("step", "evolution") and self["engine"] != "classical"
             return stepping or option in self.asked
         if option in _ABSENT and self[option] is None:
-            return option in self.asked
+            return False
         return option in _LEADING or option in self.asked or option == "grid_qubits"
 
     def phrase(self, options: Iterable[str]) -> str:

@@ -30,7 +30,8 @@ def _scientific(value: float) -> str:
 def format_axis(axes: Axes, which: Literal["x", "y"], axis: Axis, names: Sequence[str]) -> None:
     """Set the scale, label and ticks, once the data are drawn."""
     drawn = axes.xaxis if which == "x" else axes.yaxis
-    drawn.set_label_text(textwrap.fill(axis.label, _LABEL_COLUMNS))
+    short = len(axis.label) <= _LABEL_COLUMNS
+    drawn.set_label_text(axis.label if short else axis.label.replace(" against", "\nagainst"))
     drawn.set_major_formatter(ticker.FuncFormatter(lambda value, _: tick_label(value)))
     if axis.scale == "names":
         slanted = sum(len(name) + 2 for name in names) > _NAME_COLUMNS
@@ -39,7 +40,7 @@ def format_axis(axes: Axes, which: Literal["x", "y"], axis: Axis, names: Sequenc
             range(len(names)), labels, rotation=30 * slanted, ha="right" if slanted else "center"
         )
         axes.set(**{f"{which}lim": (-0.5, len(names) - 0.5)})
-    elif axis.scale in ("log", "doubling") and drawn.get_data_interval().max() > 0:
+    elif axis.scale in ("log", "doubling") and max(drawn.get_data_interval()) > 0:
         _logarithmic(axes, which, doubling=axis.scale == "doubling")
     else:
         integer = axis.scale == "integer"

@@ -53,12 +53,12 @@ class Contest:
 def contests(rows: Sequence[Row]) -> list[Contest]:
     evolved = [row for row in rows if row["data_source"] and row["two_qubit_gates"]]
     found = []
-    for group in grouped(evolved, ["problem", "machine", "data_source"]):
+    for group in grouped(evolved, ["problem", "machine", "source"]):
         error = error_of(group[0])
         medians = ((s, typical(s, GATES.field), typical(s, error.field)) for s in alike(group))
         candidates = [Candidate(s, gates, e) for s, gates, e in medians if gates and e is not None]
         if candidates:
-            title = f"{group[0].problem}, {group[0]['machine']} ({group[0]['data_source']})"
+            title = f"{group[0].problem}, {group[0]['machine']} ({group[0].source.text})"
             found.append(Contest(title, error, candidates))
     return found
 
@@ -113,8 +113,8 @@ def cheapest_table(found: Sequence[Contest]) -> Iterator[Table]:
     ]
     caption = (
         "The fewest two-qubit gates among the cases of this study whose error is within the "
-        "accuracy. Gates are those of one pass to the final time: shots, readouts at earlier "
-        "times and repeats after a failed post-selection multiply them."
+        "accuracy. Gates are those of one shot of each circuit: shots, and repeats after a failed "
+        "post-selection, multiply them. Only runs with shots count a circuit for each sample time."
     )
     return table("cheapest-circuits", "The cheapest circuit for each accuracy", caption, entries)
 
