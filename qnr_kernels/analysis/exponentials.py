@@ -13,6 +13,7 @@ from scipy.special import fdtri
 from qnr_kernels.arrays import Complexes, Numbers, Reals
 
 _RANK_TOLERANCE = 1e-13
+_REAL = 1e-10
 _MAX_EVALUATIONS = 30
 _LEAST_FREEDOM = 40
 _WILD = 1e3
@@ -27,10 +28,14 @@ class ExponentialSum:
     def __init__(self, times: Reals, samples: Numbers, omegas: Complexes) -> None:
         self.times, self.samples, self.omegas = times, samples, omegas
         waves = self._waves(times)
-        self._design = self._columns(waves)
-        self._span, inverse = _span_and_inverse(self._design)
+        # A term that is real at every sample has no phase, and its Re ω is not free to move.
+        self._oscillates = np.iscomplexobj(samples) | (np.abs(waves.imag).max(axis=0) > _REAL)
+        design = self._columns(waves)
+        design[:, 1::2] *= self._oscillates
+        self._span, inverse = _span_and_inverse(design)
         target = self._rows(samples)
-        self._heights = (inverse @ target).view(complex)
+        heights = (inverse @ target).view(complex)
+        self._heights = np.where(self._oscillates, heights, heights.real)
         self.residuals: Reals = target - self._span @ (self._span.T @ target)
 
     @property
@@ -82,6 +87,7 @@ class ExponentialSum:
     def sensitivity(self) -> Reals:
         """How the sum changes with each Re ω and Im ω, less what the amplitudes can absorb."""
         slopes = self._columns(-1j * self.times[:, np.newaxis] * self.terms(self.times))
+        slopes[:, 0::2] *= self._oscillates
         return np.asarray(slopes - self._span @ (self._span.T @ slopes))
 
     @property

@@ -20,7 +20,7 @@ MIN_SAMPLES = 6
 
 _SEARCH_SAMPLES = 1_500
 _POLISH_SAMPLES = 20_000
-_FALSE_ALARM = 1e-4
+_FALSE_ALARM = 2e-4
 _RESOLVED = 0.5
 """The largest uncertainty, as a share of |ω|, of a term that is called a mode."""
 # The least shares of the signal's norm that a mode has, if it oscillates and if it does not.
@@ -182,8 +182,11 @@ def _ranking(fit: ExponentialSum) -> list[int]:
 
 
 def _is_resolved(term: Mode, span: float) -> bool:
-    """A term that hardly changes over the window is an offset, however sharp."""
-    return term.uncertainty < _RESOLVED * abs(term.omega) and abs(term.omega) * span > 1
+    """A term that hardly changes over the window may be a drifting offset, so it must be sharp."""
+    change = abs(term.omega) * span
+    return change > 0.01 and term.uncertainty < (_RESOLVED if change > 1 else 1e-3) * abs(
+        term.omega
+    )
 
 
 def _fundamental(ranked: list[Mode], growing: bool, peak: float) -> Mode:

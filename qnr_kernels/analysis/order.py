@@ -12,7 +12,7 @@ from qnr_kernels.arrays import Numbers, Reals
 MAX_ORDER = 14
 """Exponentials in a fit. A real oscillation takes two."""
 
-_CHANCE_OF_SPARE_TERM = 0.05
+_CHANCE_OF_SPARE_TERM = 0.1
 """Generous, because a term left out biases the others, while a spare one only widens errors."""
 _PATIENCE = 4
 _FREEDOM_FOR_OVERTONE = 7
@@ -131,7 +131,8 @@ def _f_test(misfit: float, simpler_misfit: float, added: int, freedom: float) ->
     """The chance of such a gain by luck, times the number of frequencies that were on offer."""
     if not misfit < simpler_misfit or freedom < 1:
         return 1.0
-    offered = max(freedom / 8, 1) ** (added / 4)
+    # Trials on white noise show up to one independent oscillation for every four samples.
+    offered = max((freedom + added) / 4, 1) ** (added / 4)
     return float(offered * betainc(freedom / 2, added / 2, misfit / simpler_misfit))
 
 
