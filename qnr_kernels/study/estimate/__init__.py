@@ -1,0 +1,1 @@
+"""What a given frequency error costs on an error-corrected machine."""
