@@ -42,7 +42,8 @@ class Recipe:
 
         def decomposition(kind: str, tolerance: float) -> Decomposition:
             method = getattr(case, f"{kind}_method") or methods.get(kind)
-            return Decomposition(method, tolerance, routed=case.target in DEVICES)
+            routed = case.target in DEVICES
+            return Decomposition(method, tolerance, routed=routed, alone=part is not None)
 
         # Inside an evolution the state's error, like an angle's, is held to the tolerance.
         infidelity = case.tolerance if part == "preparation" else case.tolerance**2

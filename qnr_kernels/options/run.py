@@ -16,7 +16,7 @@ class RunOptions(Options):
     engine: str | None = Field(
         "structured", description=f"{', '.join(ENGINES)}, or none to cost without running."
     )
-    shots: int = Field(8000, ge=1, le=10**12, description="Shots for each circuit.")
+    shots: int = Field(8000, ge=1, le=10**18, description="Shots for each circuit.")
     richardson: bool = Field(
         False,
         description="Also run the two coarser grids, for the observed order and an extrapolation.",
