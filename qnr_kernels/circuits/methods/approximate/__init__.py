@@ -11,8 +11,8 @@ from qnr_kernels.circuits.profile import Profile
 ROTATIONS: dict[str, Method[Profile]] = {
     name: Method(method, summary, exact=False, bounded=method)
     for name, method, summary in (
-        ("walsh", walsh, "a truncated Walsh series"),
         ("pieces", pieces, "a short Walsh series on each of some dyadic pieces"),
+        ("walsh", walsh, "a truncated Walsh series"),
         ("arithmetic", arithmetic, "a piecewise polynomial in fixed point, with phase kickback"),
         ("qsp", qsp, "a block encoding by quantum signal processing"),
     )

@@ -5,14 +5,14 @@ Z on the flag of a piece, flag · g = g/2 − Z·g/2. The first halves of all pi
 series, so a term costs about one CNOT although it is controlled.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from qnr_kernels.arrays import Reals
-from qnr_kernels.circuits.methods.approximate.blocks import Block, Chords
+from qnr_kernels.circuits.methods.approximate.blocks import Block
 from qnr_kernels.circuits.methods.approximate.flags import (
     SPLIT_GATES,
     Visit,
@@ -21,7 +21,8 @@ from qnr_kernels.circuits.methods.approximate.flags import (
     step_synthesis,
 )
 from qnr_kernels.circuits.methods.approximate.reach import Limit, within_reach
-from qnr_kernels.circuits.methods.approximate.series import Series, truncated
+from qnr_kernels.circuits.methods.approximate.series import Series
+from qnr_kernels.circuits.methods.approximate.truncation import Truncation
 from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
 
@@ -35,17 +36,12 @@ _PROMISING = 1.15
 
 class Piece(NamedTuple):
     block: Block
-    chords: Chords
-    series: Series
-    error: float
+    truncation: Truncation
 
     @property
     def gates(self) -> int:
         """An estimate, with the two CNOTs from the flag."""
-        return round(_CNOTS_A_TERM * len(self.series.masks)) + 2 * bool(len(self.series.masks))
-
-    def pruned(self, tolerance: float) -> "Piece":
-        return Piece(self.block, self.chords, *truncated(self.chords, tolerance, _MOST_TERMS))
+        return round(_CNOTS_A_TERM * self.truncation.terms) + 2 * bool(self.truncation.terms)
 
 
 @dataclass
@@ -79,8 +75,8 @@ class _Search:
         chords = block.chords(min(_PART_BITS, block.bits))
         if not chords.spread.max() <= self.tolerance:
             return None
-        series, error = truncated(chords, self.tolerance, _MOST_TERMS, prune=False)
-        return Piece(block, chords, series, error) if error <= self.tolerance else None
+        truncation = Truncation.of(chords, self.tolerance, _MOST_TERMS)
+        return Piece(block, truncation) if truncation.met else None
 
 
 def _gates(cover: Sequence[Piece]) -> int:
@@ -101,8 +97,8 @@ def pieces(angles: Profile, tolerance: float, most_gates: int | None = None) -> 
         explain=most_gates is None,
     )
     # The search leaves out the shared series, which can tip the balance on a small grid.
-    covers = filter(None, (_Search(tolerance, 0).cover(whole), cover))
-    options = (_synthesis([piece.pruned(tolerance) for piece in c], angles) for c in covers)
+    unsplit = _Search(tolerance, 0).cover(whole) if len(cover) > 1 else None
+    options = (_synthesis(option, angles) for option in (unsplit, cover) if option)
     best = min(options, key=lambda option: option.counts.totals.two_qubit)
     if not best.error <= tolerance:
         raise limit.refusal(tolerance, best.error)
@@ -110,24 +106,26 @@ def pieces(angles: Profile, tolerance: float, most_gates: int | None = None) -> 
 
 
 def _synthesis(cover: Sequence[Piece], angles: Profile) -> Synthesis:
-    def realised() -> Reals:
-        return np.concatenate([piece.series.table() for piece in cover])
+    polished = {piece.block: piece.truncation.polished() for piece in cover}
+    sums = {block: truncation.series() for block, truncation in polished.items()}
 
-    error = max(piece.error for piece in cover)
+    def realised() -> Reals:
+        return np.concatenate([series.table() for series in sums.values()])
+
+    error = max(truncation.error for truncation in polished.values())
     if angles.tabulable:
         error = float(np.abs(realised() - angles.table).max())
-    gates = cover[0].series.rotation() if len(cover) == 1 else _flagged(cover, angles.qubits)
+    gates = sums[cover[0].block].rotation() if len(cover) == 1 else _flagged(sums, angles.qubits)
     return replace(gates, realised=realised, error=error)
 
 
-def _flagged(cover: Sequence[Piece], target: int) -> Synthesis:
-    used = [piece for piece in cover if len(piece.series.masks)]
-    blocks = [piece.block for piece in used]
+def _flagged(sums: Mapping[Block, Series], target: int) -> Synthesis:
+    blocks = [block for block, series in sums.items() if len(series.masks)]
     parts: list[tuple[Synthesis, Sequence[int]]] = []
-    parts.append((_half_of_all(used, target).rotation(), range(target + 1)))
+    parts.append((_half_of_all(list(sums.values()), target).rotation(), range(target + 1)))
     for step in flag_walk(blocks, target + 1):
         if isinstance(step, Visit):
-            series = used[step.piece].series
+            series = sums[blocks[step.piece]]
             flip = (step_synthesis("cx", 2), (step.flag, target))
             half = replace(series, coefficients=-series.coefficients / 2)
             parts += [flip, (half.rotation(), [*range(series.bits), target]), flip]
@@ -136,8 +134,7 @@ def _flagged(cover: Sequence[Piece], target: int) -> Synthesis:
     return Synthesis.joined(target + 1 + flag_qubits(blocks), parts)
 
 
-def _half_of_all(used: Sequence[Piece], bits: int) -> Series:
-    every = [piece.series for piece in used]
+def _half_of_all(every: Sequence[Series], bits: int) -> Series:
     masks, places = np.unique(np.concatenate([s.masks for s in every]), return_inverse=True)
     sums = np.bincount(places, np.concatenate([s.coefficients for s in every]))
     return Series(bits, masks, sums / 2)

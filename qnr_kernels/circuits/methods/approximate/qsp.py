@@ -7,18 +7,19 @@ error is the angle of the rotation, about any axis, that separates it from the w
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from qiskit import QuantumCircuit
 
 from qnr_kernels.arrays import Complexes, Integers, Reals
+from qnr_kernels.circuits.counts import Counts
 from qnr_kernels.circuits.methods.approximate import qsp_phases
 from qnr_kernels.circuits.methods.approximate.blocks import Block
 from qnr_kernels.circuits.methods.approximate.extension import Signal, harmonics
-from qnr_kernels.circuits.methods.approximate.flags import step_synthesis
 from qnr_kernels.circuits.methods.approximate.reach import Limit, within_reach
 from qnr_kernels.circuits.methods.approximate.series import Series
-from qnr_kernels.circuits.methods.rotations import walsh_coefficients
+from qnr_kernels.circuits.methods.rotations import set_bits, walsh_coefficients
 from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
 
@@ -28,6 +29,7 @@ _PERIODS = (1.0, 1.5)
 """In lengths of the grid. The first suits a periodic profile."""
 _FIT_SHARE = 0.6
 _SIGNAL_SHARE = 0.15
+_ROUNDING_SHARE = 0.01
 _SLACK = 1 / 64
 """Of the tolerance squared. |P| short of 1 by three times this is an error of 0.61 tolerances."""
 _SMALLEST_SLACK = 1e-14
@@ -76,18 +78,21 @@ class Program:
 
     def synthesis(self) -> Synthesis:
         """Layers differ only in their angles, so one is counted for all."""
-        opening = self._multiplexed(self.first).counts
-        layer, signal = self._layer(0).counts, self._signal()
-        counts = opening.then(layer).then(signal.counts.then(layer).repeated(len(self.tilts) - 1))
+        signal, blank = self._signal(), QuantumCircuit(self.angles.qubits + 1)
+        opening, layer = blank.copy(), blank.copy()
+        self._rotate(opening, "rz", self.first)
+        self._append_layer(layer, 0)
+        once = Counts.of_circuit(layer)
+        later = signal.counts.then(once).repeated(len(self.tilts) - 1)
 
         def build() -> QuantumCircuit:
-            circuit, query = self._multiplexed(self.first).build(), signal.build()
-            for k in range(len(self.tilts)):
-                if k:
-                    circuit.compose(query, inplace=True)
-                circuit.compose(self._layer(k).build(), inplace=True)
+            circuit, query = opening.compose(layer), signal.build()
+            for k in range(1, len(self.tilts)):
+                circuit.compose(query, inplace=True)
+                self._append_layer(circuit, k)
             return circuit
 
+        counts = Counts.of_circuit(opening).then(once).then(later)
         return Synthesis(counts, build, self.matrices, self.error)
 
     def _signal(self) -> Synthesis:
@@ -96,20 +101,18 @@ class Program:
         coefficients = np.append(-weights, weights.sum() + self.signal.offset)
         return Series(self.angles.qubits, np.append(masks, 0), coefficients).rotation()
 
-    def _multiplexed(self, rows: Reals) -> Synthesis:
-        masks = np.arange(len(rows)) << self.angles.grid_qubits
-        return Series(self.angles.qubits, masks, walsh_coefficients(rows)).rotation()
+    def _append_layer(self, circuit: QuantumCircuit, k: int) -> None:
+        self._rotate(circuit, "ry", self.tilts[k])
+        self._rotate(circuit, "rz", self.turns[k])
 
-    def _layer(self, k: int) -> Synthesis:
-        target = self.angles.qubits
-        everything = range(target + 1)
-        parts = [
-            (step_synthesis("sx", 1), range(target, target + 1)),
-            (self._multiplexed(self.tilts[k]), everything),
-            (step_synthesis("sxdg", 1), range(target, target + 1)),
-            (self._multiplexed(self.turns[k]), everything),
-        ]
-        return Synthesis.joined(target + 1, parts)
+    def _rotate(self, circuit: QuantumCircuit, gate: str, rows: Reals) -> None:
+        """A Gray-code multiplexer over the select qubits. A CNOT reverses RY as it does RZ."""
+        target, coefficients = self.angles.qubits, walsh_coefficients(rows)
+        terms = [step ^ step >> 1 for step in range(len(rows))]
+        for term, following in pairwise([*terms, 0]):
+            getattr(circuit, gate)(coefficients[term], target)
+            for bit in set_bits(term ^ following):
+                circuit.cx(self.angles.grid_qubits + bit, target)
 
 
 def qsp(angles: Profile, tolerance: float, most_gates: int | None = None) -> Synthesis:
@@ -143,9 +146,12 @@ def _shortest(angles: Profile, tolerance: float, most_gates: int | None) -> Prog
                     found.append((Signal(period * sites, lowest_bit), p))
                     most_signals = p.shape[1] - 3
     for signal, p in found[::-1][:3]:
-        sequence = Program(angles, signal, *qsp_phases.layers(p, qsp_phases.complement(p)))
-        if sequence.error <= tolerance:
-            return sequence
+        # Binary fractions of a turn, so that angles which should cancel do so exactly.
+        step = np.pi * 2.0 ** math.floor(math.log2(_ROUNDING_SHARE * tolerance / p.shape[1]))
+        exact = qsp_phases.layers(p, qsp_phases.complement(p))
+        program = Program(angles, signal, *(step * np.rint(turns / step) for turns in exact))
+        if program.error <= tolerance:
+            return program
     return None
 
 

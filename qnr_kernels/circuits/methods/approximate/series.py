@@ -1,4 +1,4 @@
-"""A sparse Walsh series: the choice of its terms, and the rotation that sums them."""
+"""A sparse Walsh series, and the rotation that sums it."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -9,14 +9,11 @@ from scipy.linalg import hadamard
 
 from qnr_kernels.arrays import Integers, Reals
 from qnr_kernels.circuits.counts import Counts
-from qnr_kernels.circuits.methods.approximate.blocks import Chords
 from qnr_kernels.circuits.methods.approximate.tour import short_tour, steps_of
 from qnr_kernels.circuits.methods.rotations import set_bits
 from qnr_kernels.circuits.operation import Synthesis
 
 _RADIX_BITS = 5
-_PRUNING_WORK = 1 << 22
-"""Terms tried, times the parts that each try looks at."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,61 +77,3 @@ def walsh_sums(values: Reals) -> Reals:
 @cache
 def _signs(bits: int) -> Reals:
     return np.asarray(hadamard(1 << bits), dtype=np.float64)
-
-
-def truncated(
-    chords: Chords, tolerance: float, most_terms: int, *, prune: bool = True
-) -> tuple[Series, float]:
-    """Few terms within the tolerance, or else the `most_terms` largest, and their error.
-
-    Some site of each part gives every row's error the same sign, so the sum of their sizes is the
-    exact distance from the chords.
-    """
-    parts = chords.rows.shape[1]
-    spectrum = walsh_sums(chords.rows).ravel() / parts
-    ranked = _largest(np.abs(spectrum), most_terms)
-
-    def residue(terms: int) -> Reals:
-        dropped = spectrum.copy()
-        dropped[ranked[:terms]] = 0
-        return walsh_sums(dropped.reshape(-1, parts))
-
-    def error(rows: Reals) -> float:
-        return float((np.abs(rows).sum(axis=0) + chords.spread).max())
-
-    too_few, enough = -1, len(ranked)
-    reachable = error(residue(enough)) <= tolerance
-    while reachable and enough - too_few > 1:
-        middle = (too_few + enough) // 2
-        met = error(residue(middle)) <= tolerance
-        too_few, enough = (too_few, middle) if met else (middle, enough)
-    kept, left = ranked[:enough], residue(enough)
-    if reachable and prune:
-        kept = _pruned(kept, spectrum, left, tolerance - chords.spread)
-    low_bits = len(chords.rows) - 1
-    masks = kept % parts << low_bits | (1 << kept // parts) >> 1
-    return Series(low_bits + parts.bit_length() - 1, masks, spectrum[kept]), error(left)
-
-
-def _largest(sizes: Reals, count: int) -> Integers:
-    """The places of the largest sizes that are not zero, in falling order."""
-    places = np.flatnonzero(sizes)
-    if len(places) > count:
-        places = np.sort(places[np.argpartition(-sizes[places], count)[:count]])
-    return places[np.argsort(-sizes[places], kind="stable")]
-
-
-def _pruned(kept: Integers, spectrum: Reals, residue: Reals, allowed: Reals) -> Integers:
-    """Drop each further term that the worst site can spare, and add it to `residue`."""
-    parts = np.arange(residue.shape[1])
-    slack = allowed - np.abs(residue).sum(axis=0)
-    needed = np.ones(len(kept), dtype=bool)
-    small = np.flatnonzero(np.abs(spectrum[kept]) <= 2 * allowed.min())
-    for place in small[::-1][: _PRUNING_WORK // len(parts)]:
-        row, mask = divmod(int(kept[place]), len(parts))
-        odd = np.bitwise_count(parts & mask) & 1
-        without = residue[row] + spectrum[kept[place]] * (1.0 - 2.0 * odd)
-        remaining = slack + np.abs(residue[row]) - np.abs(without)
-        if remaining.min() > 0:
-            residue[row], slack, needed[place] = without, remaining, False
-    return kept[needed]

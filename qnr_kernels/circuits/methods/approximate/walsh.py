@@ -6,7 +6,7 @@ import numpy as np
 
 from qnr_kernels.circuits.methods.approximate.blocks import Block, Chords
 from qnr_kernels.circuits.methods.approximate.reach import Limit
-from qnr_kernels.circuits.methods.approximate.series import truncated
+from qnr_kernels.circuits.methods.approximate.truncation import FEWEST_REFITTED, Truncation
 from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
 
@@ -17,15 +17,22 @@ _CHORD_SHARE = 1 / 32
 """Of the tolerance. What the chords leave over is for dropping terms."""
 
 
-def walsh(angles: Profile, tolerance: float, most_gates: int = MAX_TERMS) -> Synthesis:
+def walsh(angles: Profile, tolerance: float, most_gates: int | None = None) -> Synthesis:
     """As few terms as meet the tolerance, at little over one CNOT each and with no work qubit."""
-    most_terms = min(most_gates + 1, MAX_TERMS)
+    limit = Limit("walsh", f"{MAX_TERMS:,} terms")
     chords = _close_chords(Block.whole(angles), _CHORD_SHARE * tolerance)
-    series, error = truncated(chords, tolerance, most_terms)
+    truncation = Truncation.of(chords, tolerance, MAX_TERMS)
+    if most_gates is not None and not (
+        truncation.met and FEWEST_REFITTED * truncation.terms <= most_gates + 1
+    ):
+        raise limit.refusal(tolerance)
+    if truncation.met:
+        truncation = truncation.polished()
+    series, error = truncation.series(), truncation.error
     if angles.tabulable:
         error = float(np.abs(series.table() - angles.table).max())
     if not error <= tolerance:
-        raise Limit("walsh", f"{most_terms:,} terms").refusal(tolerance, error)
+        raise limit.refusal(tolerance, error)
     return replace(series.rotation(), realised=series.table, error=error)
 
 
