@@ -185,13 +185,17 @@ def existing_file(key: str, path: Path) -> str:
 
 
 def _seeds(value: object) -> object:
-    """A bare number is a count."""
+    """A bare number is a count, in quotes or not."""
+    if isinstance(value, str) and value.strip().isdecimal():
+        value = int(value[:30])
     return range(value) if isinstance(value, int) and not isinstance(value, bool) else value
 
 
 def _limit(key: str, value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not value > 0:
-        raise InputError(f"{key} cannot be {value!r}: it should be a positive number, or inf")
+        raise InputError(
+            f"{key} cannot be {value!r}: it should be a positive number or inf, unquoted"
+        )
     return value
 
 

@@ -91,7 +91,7 @@ def test_functions_of_this_process_reach_the_workers(tmp_path):
         ("s.toml --out s.toml", "not a folder"),
         ("s.toml --out s.toml/inside", "cannot write"),
         ("s.toml --workers 0", "--workers"),
-        ("s.toml --workers 2 --scheduler tcp://127.0.0.1:1", "leave it out"),
+        ("s.toml --workers 2 --scheduler unused://", "leave it out"),
         ("s.toml --plugin absent.py", "no plugin file"),
         ("s.toml --on-change ignore", "--on-change"),
     ],

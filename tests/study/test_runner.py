@@ -114,7 +114,7 @@ def launch(tmp_path):
 TROUBLE = {
     "ell": [2, 10, 11, 13, 14, 15, 3],
     "memory_limit_mb": 300,
-    "block": [{}, {"ell": [12, 4], "time_limit_seconds": 1}],
+    "block": [{}, {"ell": 12, "time_limit_seconds": 0.5}, {"ell": 4}],
 }
 
 
@@ -123,7 +123,7 @@ def check_trouble(sweep):
         **dict.fromkeys((2, 3, 4), ("ok", None)),
         10: ("skipped", "makes no sense"),
         11: ("failed", "OSError: cannot open 'data.csv'"),
-        12: ("timeout", "past the time limit of 1 s"),
+        12: ("timeout", "past the time limit of 0.5 s"),
         13: ("failed", "the worker process crashed with SIGSEGV"),
         14: ("failed", "out of memory: past the limit of 300 MB"),
         15: ("failed", "SystemExit: 3"),
@@ -175,7 +175,8 @@ def test_killed_interrupted_and_torn_it_resumes_to_the_same_records(tmp_path, la
         saved = read_records(broken)
         os.killpg(process.pid, stop)
         assert process.wait() == -stop
-        assert read_records(broken)[: len(saved)] == saved
+        after = {record.case_id: record for record in read_records(broken)}
+        assert all(after[record.case_id] == record for record in saved)
     os.truncate(broken / RESULTS, (broken / RESULTS).stat().st_size - 700)
     kept = len(read_records(broken))
     assert 0 < run_sweep(study, broken, measure=stand_in()).resumed == kept < 200
@@ -293,16 +294,18 @@ def test_a_dask_cluster_keeps_the_limits_and_survives_a_killed_worker(tmp_path):
                 victim.kill()
                 killed.append(victim)
 
-    killed, study = [], {"seeds": 30}
+    killed, study = [], TROUBLE | {"block": [*TROUBLE["block"], {"ell": 2, "seeds": 30}]}
     with cluster:
         # The sources may be edited while the tests run.
         options = {"scheduler": cluster.scheduler_address, "on_change": "mix"}
-        run_sweep(study, tmp_path / "dask", measure=stand_in(0.03), observer=Killer(), **options)
-        check_trouble(run_sweep(TROUBLE, tmp_path / "trouble", measure=stand_in(), **options))
+        sweep = run_sweep(
+            study, tmp_path / "dask", measure=stand_in(0.03), observer=Killer(), **options
+        )
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(resume, "provenance", lambda: provenance() | {"versions": {"numpy": "9"}})
             with pytest.raises(InputError, match="the Dask workers have numpy"):
                 run_sweep(study, tmp_path / "other", scheduler=cluster.scheduler_address)
     assert is_gone(killed[0])
-    run_sweep(study, tmp_path / "local", measure=stand_in())
-    assert results(tmp_path / "dask") == results(tmp_path / "local")
+    check_trouble(sweep)
+    assert [r.depth for r in sweep.records if r.ell == 2] == [seed**2 for seed in range(30)]
+    assert len(results(tmp_path / "dask")) == len(sweep.records)

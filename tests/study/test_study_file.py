@@ -52,6 +52,11 @@ def test_a_file_saved_on_windows_reads_the_same(load, encoding):
     assert load(STUDY.replace("\n", "\r\n").encode(encoding)) == load(STUDY)
 
 
+@pytest.mark.parametrize("seeds", [3, "3", "0..2", [0, 1, 2]])
+def test_ways_to_ask_for_three_seeds(seeds):
+    assert [job.case.seed for job in load_study({"seeds": seeds}).jobs.values()] == [0, 1, 2]
+
+
 def test_blocks_inherit_and_override_and_duplicates_run_once(load):
     study = load("""
         kernel = "advection"
