@@ -42,6 +42,23 @@ def test_one_sublattice_is_as_good_as_one_more_qubit():
     assert evolve(grid_qubits=8, scheme="sublattice").error_vs_leaver == pytest.approx(walk, 0.02)
 
 
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"model": "zerilli"}, {"model": "poschl-teller"}, {"spin": 1, "ell": 3}],
+    ids=str,
+)
+def test_a_stretched_grid_makes_the_frequency_fourth_order(options):
+    coarse, fine = (evolve(grid_qubits=m, scheme="stretched", **options) for m in (7, 8))
+    assert coarse.error_vs_leaver / fine.error_vs_leaver == pytest.approx(16, rel=0.1)
+    assert coarse.signal_error / fine.signal_error == pytest.approx(4, rel=0.2)
+
+
+def test_stretching_costs_no_gates():
+    plain, stretched = (evolve(grid_qubits=6, scheme=name) for name in ("sublattice", "stretched"))
+    assert stretched.two_qubit_gates == plain.two_qubit_gates < 10_000
+    assert stretched.error_vs_leaver < 2e-4 < plain.error_vs_leaver
+
+
 MULTIPOLES = [
     *({"spin": spin, "ell": ell} for spin in (0, 1, 2) for ell in range(max(spin, 1), 7)),
     *({"model": "zerilli", "ell": ell} for ell in range(2, 7)),

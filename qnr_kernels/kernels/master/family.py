@@ -33,23 +33,26 @@ _SCHEMES = {
     "walk": "the unitary walk; second order; coherent",
     "spectral": "Trotter slices of order 2 or 4, shifting in the Fourier basis; coherent",
     "sublattice": "one sublattice of the walk, as accurate as one more grid qubit; coherent",
+    "stretched": "sublattice, on a grid stretched to make the frequencies fourth order; coherent",
 }
 _STEP_VARIANTS = (
     {"scheme": "sublattice"},
     {"scheme": "spectral", "trotter_slices": 2},
     {"scheme": "spectral", "trotter_order": 4},
+    {"scheme": "stretched"},
 )
 
 
 def _walk(case: Case, part: str | None = None) -> Walk:
     problem = problem_of(case)
-    return Walk(problem, problem.grid(case.grid_qubits), Recipe.of(case, part))
+    hop = schemes.SUBLATTICE_HOP if case.scheme == "stretched" else 0.0
+    return Walk(problem, problem.grid(case.grid_qubits), Recipe.of(case, part), hop)
 
 
 def _stages(case: Case, walk: Walk) -> list[schemes.Stage]:
     if case.scheme == "spectral":
         return schemes.spectral_stages(walk, case.trotter_order or 2, case.trotter_slices)
-    if case.scheme == "sublattice":
+    if case.scheme in ("sublattice", "stretched"):
         return schemes.sublattice_stages(walk)
     return schemes.walk_stages(walk)
 

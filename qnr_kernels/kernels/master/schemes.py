@@ -14,6 +14,8 @@ from qnr_kernels.kernels.master.walk import Walk
 _SUZUKI = 1 / (4 - 4 ** (1 / 3))
 _STAGE_LENGTHS = {2: (1.0,), 4: (_SUZUKI, _SUZUKI, 1 - 4 * _SUZUKI, _SUZUKI, _SUZUKI)}
 
+SUBLATTICE_HOP = 0.5
+
 
 @dataclass(frozen=True)
 class Stage:
@@ -40,8 +42,8 @@ def sublattice_stages(walk: Walk) -> list[Stage]:
     After the first, index j stands for the point between sites j and j + 1.
     """
     return [
-        Stage(0.5, walk.one_way_advection(outward=False), ends_between_sites=True),
-        Stage(0.5, walk.one_way_advection(outward=True)),
+        Stage(SUBLATTICE_HOP, walk.one_way_advection(outward=False), ends_between_sites=True),
+        Stage(SUBLATTICE_HOP, walk.one_way_advection(outward=True)),
     ]
 
 
@@ -65,7 +67,7 @@ def evolution(walk: Walk, stages: list[Stage]) -> Evolution:
         time_step=grid.spacing,
         steps=_steps(walk),
         sample_interval=problem.sample_interval,
-        initial_fields=lambda: np.outer([1, 0], problem.pulse(grid.positions())),
+        initial_fields=lambda: np.outer([1, 0], problem.pulse(walk.positions())),
         encode=lambda fields: _MIX @ fields,
         decode=lambda amplitudes: _MIX @ amplitudes.real / 2,
         preparation=walk.preparation(),

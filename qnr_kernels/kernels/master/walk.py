@@ -4,9 +4,11 @@ The coin qubit is 0 for p, which moves inward, and 1 for q.
 """
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from qnr_kernels.arrays import Integers, Reals
 from qnr_kernels.circuits.gate import Gate
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.circuits.multiplexer import Multiplexer
@@ -14,6 +16,7 @@ from qnr_kernels.circuits.preparation import Preparation
 from qnr_kernels.circuits.profile import Profile
 from qnr_kernels.circuits.shift import Shift
 from qnr_kernels.kernels.coin import COIN, u2_coin
+from qnr_kernels.kernels.master.stretch import stretched
 from qnr_kernels.kernels.recipes import Recipe
 from qnr_kernels.physics.grid import Grid
 from qnr_kernels.physics.master import MasterProblem
@@ -27,12 +30,18 @@ class Walk:
     problem: MasterProblem
     grid: Grid
     recipe: Recipe
+    stretch_hop: float = 0.0
+    """The hop whose error the grid is stretched to cancel, or 0 for a uniform grid."""
+
+    def positions(self, sites: Integers | None = None, *, between_sites: bool = False) -> Reals:
+        uniform = replace(self.grid, centred=between_sites).positions(sites)
+        if not self.stretch_hop:
+            return uniform
+        return stretched(self.problem, uniform, self.stretch_hop * self.grid.spacing)
 
     def preparation(self) -> Kernel:
         """A pulse at rest has p = q, so the coin factors out."""
-        pulse = Profile(
-            lambda sites: self.problem.pulse(self.grid.positions(sites)), self.grid.qubits
-        )
+        pulse = Profile(lambda sites: self.problem.pulse(self.positions(sites)), self.grid.qubits)
         operations = (Preparation(pulse, (), self.recipe.preparation), Gate("h", (COIN,)))
         return Kernel(operations, name="preparation")
 
@@ -60,5 +69,5 @@ class Walk:
         return u2_coin(theta, alpha, beta, xi, self.recipe.rotation)
 
     def _turn(self, *, between_sites: bool) -> Profile:
-        w, grid = superpotential(self.problem), replace(self.grid, centred=between_sites)
-        return Profile(lambda sites: w(grid.positions(sites)) * grid.spacing, grid.qubits)
+        w, at = superpotential(self.problem), partial(self.positions, between_sites=between_sites)
+        return Profile(lambda sites: w(at(sites)) * self.grid.spacing, self.grid.qubits)

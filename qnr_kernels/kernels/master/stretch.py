@@ -1,0 +1,32 @@
+"""The grid on which the walk's frequencies are fourth order.
+
+With hop h and coin angle θ = hW, the walk has cos ωh = cos θ cos kh. To order h² that is the
+wanted dispersion, but for a speed of 1 − θ²/6. Sites that lie that much further apart cancel it.
+The splitting's other error of that order is a change of basis, which moves no frequency.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from qnr_kernels.arrays import Reals
+from qnr_kernels.physics.master import MasterProblem
+from qnr_kernels.physics.superpotential import superpotential
+
+_NODES = 4097
+
+
+def stretched(problem: MasterProblem, positions: Reals, hop: float) -> Reals:
+    """x = y + (h²/6) ∫W², from the observer, who therefore stays in place."""
+    integral = _integral_of_square(problem)
+    moved = positions + hop**2 / 6 * (integral(positions) - integral(np.array(problem.observer)))
+    return np.clip(moved, problem.domain_start, problem.domain_stop)
+
+
+@lru_cache(maxsize=32)
+def _integral_of_square(problem: MasterProblem) -> Callable[[Reals], Reals]:
+    nodes = np.linspace(problem.domain_start, problem.domain_stop, _NODES)
+    spline = CubicSpline(nodes, superpotential(problem)(nodes) ** 2).antiderivative()
+    return lambda positions: np.asarray(spline(positions))
