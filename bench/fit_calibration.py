@@ -1,6 +1,6 @@
 """How often the fit's uncertainty holds the truth, and how often noise is taken for a mode.
 
-Run it as `python bench/fit_calibration.py`. It takes about a minute.
+Run it as `python bench/fit_calibration.py`. It takes about two minutes.
 """
 
 from contextlib import suppress

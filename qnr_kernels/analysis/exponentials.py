@@ -14,6 +14,7 @@ from qnr_kernels.arrays import Complexes, Numbers, Reals
 
 _RANK_TOLERANCE = 1e-13
 _REAL = 1e-10
+_EVEN = 1e-3
 _MAX_EVALUATIONS = 30
 _LEAST_FREEDOM = 40
 _WILD = 1e3
@@ -81,7 +82,16 @@ class ExponentialSum:
                 maxfev=_MAX_EVALUATIONS,
                 full_output=True,
             )
-        return at(point)
+        return at(point)._without_aliases()
+
+    def _without_aliases(self) -> "ExponentialSum":
+        """Even samples cannot tell ω from ω + 2π/Δt, and a search may stray from one to the other."""
+        steps = np.diff(self.times)
+        period = 2 * np.pi / steps.mean()
+        aliases = period * np.round(self.omegas.real / period)
+        if not aliases.any() or np.ptp(steps) > _EVEN * steps.mean():
+            return self
+        return ExponentialSum(self.times, self.samples, self.omegas - aliases)
 
     @cached_property
     def sensitivity(self) -> Reals:

@@ -95,9 +95,6 @@ def _sums_of_rising_order(times: Reals, samples: Numbers) -> Iterator[Exponentia
     space = signal_space(np.interp(even_times, times, samples), orders)
     for order in range(1, orders + 1):
         trial = ExponentialSum(times, samples, pencil_phases(space, order) / step).polished()
-        if not uneven and np.abs(trial.omegas.real).max() * step > np.pi:
-            aliases = np.round(trial.omegas.real * step / (2 * np.pi)) * 2 * np.pi / step
-            trial = ExponentialSum(times, samples, trial.omegas - aliases)
         yield trial
         if _is_exact(trial):
             return

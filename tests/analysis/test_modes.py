@@ -91,6 +91,14 @@ def test_pure_noise_has_no_mode(count):
             fit_modes(Signal(np.arange(count), noise))
 
 
+def test_even_samples_never_give_an_alias():
+    rng, times = np.random.default_rng(0), 3.5 * np.arange(16)
+    clean = np.exp(-0.05 * times) * (np.cos(0.38 * times) + 0.5 * np.cos(0.51 * times))
+    for _ in range(20):
+        fit = fit_modes(Signal(times, clean + rng.normal(0, 0.03, times.size)), noiseless=True)
+        assert all(term.omega.real < 1.001 * np.pi / 3.5 for term in fit.modes + fit.background)
+
+
 def test_a_caller_may_vouch_for_samples_too_few_to_tell_from_noise():
     times = 7.0 * np.arange(8)
     signal = Signal(times, np.exp(-0.03 * times) * (np.cos(0.27 * times) + 0.3 * np.sin(times)))
