@@ -71,17 +71,30 @@ class Simulator(ABC):
                 branches = self.branches(kernel, before)
                 after = np.copysign(np.linalg.norm(branches, axis=0), branches[0].real)
             else:
-                after = self._kept_branch(kernel, before, reused=kernel is evolution.step)
+                after = self._kept_branch(kernel, before, evolution.step)
                 kept += _log_weight(after) - _log_weight(before) - 2 * math.log(kernel.gain)
             fields = feedback.repair(evolution.decode(after))
             if step in samples or not np.isfinite(fields).all():
                 yield Snapshot(step * evolution.time_step, evolution.grid, fields, kept)
 
-    def _kept_branch(self, kernel: Kernel, amplitudes: Numbers, *, reused: bool) -> Numbers:
-        """`advance` may compile a kernel, which only pays for one that runs again."""
-        if reused:
+    def _kept_branch(self, kernel: Kernel, amplitudes: Numbers, first: Kernel) -> Numbers:
+        """`advance` may compile a kernel, which only pays for what the first step has too."""
+        if kernel is first:
             return self.advance(kernel, amplitudes)
-        return np.asarray(kernel.gain * self.branches(kernel, amplitudes)[0])
+        parts = _separate_parts(kernel)
+        for part in parts:
+            if part in first.operations:
+                amplitudes = self.advance(part, amplitudes) / part.gain
+            else:
+                amplitudes = self.branches(part, amplitudes)[0]
+        return np.asarray(kernel.gain * amplitudes)
+
+
+def _separate_parts(kernel: Kernel) -> list[Kernel]:
+    """Its parts, if they share no ancilla and so can be post-selected in turn. Otherwise itself."""
+    parts = [part for part in kernel.operations if isinstance(part, Kernel)]
+    separate = sum(len(part.ancillas) for part in parts) == len(kernel.ancillas)
+    return parts if separate and len(parts) == len(kernel.operations) * kernel.repeats else [kernel]
 
 
 def _log_weight(amplitudes: Numbers) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import lru_cache
 from types import MappingProxyType
 
@@ -48,7 +49,9 @@ class WebbFamily(Family):
 
     def observe(self, case: Case, snapshots: Iterable[Snapshot]) -> Observation:
         lattice = Lattice.of(case)
-        return observing.observe(snapshots, lattice.problem, lattice.grid)
+        observed = observing.observe(snapshots, lattice.problem, lattice.grid)
+        profiles = observing.initial_profiles(lattice.problem) if case.spacetime else {}
+        return replace(observed, monitors={**observed.monitors, **profiles})
 
     def reference(self, case: Case) -> Observation:
         """Fine enough for the pulse, and never the very run that it judges."""

@@ -14,10 +14,12 @@ from qnr_kernels.options.case import Case
 from qnr_kernels.physics.grid import Grid
 from qnr_kernels.physics.signal import Signal, Snapshot
 from qnr_kernels.physics.webb.constraints import constraint_violation
+from qnr_kernels.physics.webb.fields import FIELD_NAMES
 from qnr_kernels.physics.webb.problem import WebbProblem
 from qnr_kernels.physics.webb.waveform import psi4
 
 _MONITOR_SAMPLES = 40
+_PROFILE_QUBITS = 7
 
 
 def observe(snapshots: Iterable[Snapshot], problem: WebbProblem, grid: Grid) -> Observation:
@@ -41,11 +43,24 @@ def observe(snapshots: Iterable[Snapshot], problem: WebbProblem, grid: Grid) -> 
     return Observation(
         Signal(series.times, psi4(series.times, series.fields[..., -1])),
         BinSeries(series.times, positions[:-1], series.fields[..., :-1]),
-        {
-            name: [float(f"{row[k]:.5g}") for row in monitored] or None
-            for k, name in enumerate(names)
-        },
+        {name: _rounded(row[k] for row in monitored) or None for k, name in enumerate(names)},
     )
+
+
+def initial_profiles(problem: WebbProblem) -> dict[str, object]:
+    """The whole fields q and the lapse at t = 0, as fields of the record."""
+    positions = problem.grid(_PROFILE_QUBITS).positions()
+    background = problem.background(positions)
+    fields = background.fields + problem.perturbation(positions)
+    return {
+        "profile_positions": _rounded(positions),
+        "initial_fields": dict(zip(FIELD_NAMES, map(_rounded, fields), strict=True)),
+        "lapse_profile": _rounded(background.lapse),
+    }
+
+
+def _rounded(values: Iterable[float]) -> list[float]:
+    return [float(f"{value:.6g}") for value in values]
 
 
 def fit(case: Case, problem: WebbProblem, observation: Observation) -> ModeFit:

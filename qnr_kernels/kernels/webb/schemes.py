@@ -127,7 +127,10 @@ class Scheme:
             # The walk would carry the products at the wrong speeds, so they are used first.
             return self._whole(source, *self._transport())
         if case.collision_control == "after":
-            return self._whole(*self._transport(gauge), source)
+            moved = (
+                self._static_transport if gauge is None else self._whole(*self._transport(gauge))
+            )
+            return self._whole(moved, source)
         return self._whole(*self._transport(gauge, before_decoding=(source,)))
 
     def _whole(self, *parts: Kernel) -> Kernel:
@@ -155,6 +158,11 @@ class Scheme:
         for bit in range(leaking):
             moves[bit] += (boundary.leakage(lattice, bit),)
         return [part for move in moves for part in move]
+
+    @cached_property
+    def _static_transport(self) -> Kernel:
+        """One object for every step, so that an engine compiles it once."""
+        return self._whole(*self._transport())
 
     @cached_property
     def _static_moves(self) -> list[Subroutine]:

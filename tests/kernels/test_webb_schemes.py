@@ -1,0 +1,215 @@
+"""Whole WEBB evolutions, through the command line."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from qnr_kernels.analysis.convergence import signal_error
+from qnr_kernels.circuits.statevector import run_unitary
+from qnr_kernels.engines.dispatch import snapshots
+from qnr_kernels.kernels.registry import family_of, resolve
+from qnr_kernels.kernels.webb.schemes import SCHEMES
+from qnr_kernels.options.case import Case
+from qnr_kernels.physics.signal import Signal
+
+DATA = Path(__file__).parents[1] / "data"
+
+
+def read(path, scale=1.0):
+    times, real, imag = np.loadtxt(path, delimiter=",", skiprows=1, unpack=True)
+    return Signal(times, scale * (real + 1j * imag))
+
+
+LINEAR, NONLINEAR = read(DATA / "webb_linear.csv", 1e-6), read(DATA / "webb_nonlinear.csv")
+
+
+@pytest.fixture
+def evolve(qnr):
+    return lambda options: qnr(f"evolve --model webb --json --signal s.csv {options}").json()
+
+
+def run(**options):
+    return list(snapshots(resolve(Case(model="webb", **options))))
+
+
+@pytest.mark.parametrize(
+    ("scheme", "limit", "order"),
+    [("interference", 0.02, 1), ("block", 0.009, 1), ("tortoise", 2e-4, 2)],
+)
+def test_the_coherent_schemes_converge(evolve, scheme, limit, order):
+    errors = []
+    for qubits in (9, 10):
+        record = evolve(f"--scheme {scheme} --grid-qubits {qubits}")
+        errors.append(signal_error(read("s.csv"), LINEAR))
+    assert errors[1] < limit
+    assert np.log2(errors[0] / errors[1]) == pytest.approx(order, abs=0.15)
+    assert record["signal_error"] == pytest.approx(errors[1], rel=0.05)
+    assert record["coherent"]
+    assert record["error_vs_classical"] < limit
+    assert record["error_vs_leaver"] is None
+
+
+@pytest.mark.parametrize("scheme", ["relinearised", "carleman"])
+def test_the_nonlinear_schemes_follow_the_nonlinear_signal(evolve, scheme):
+    """What the amplitude changes is compared, which takes away most of the grid's error."""
+    record = evolve(f"--scheme {scheme} --grid-qubits 8 --amplitude 0.01")
+    assert (record["coherent"], record["circuits"]) == (False, 256)
+    nonlinear = read("s.csv")
+    evolve(f"--scheme {scheme} --grid-qubits 8")
+    change = Signal(nonlinear.times, nonlinear.values - read("s.csv", 1e4).values)
+    assert signal_error(change, Signal(LINEAR.times, NONLINEAR.values - 1e4 * LINEAR.values)) < 0.2
+
+
+def test_the_printed_scheme_does_not_converge(evolve):
+    for qubits in (6, 8):
+        record = evolve(f"--scheme paper --amplitude 0.01 --grid-qubits {qubits}")
+        assert record["signal_error"] > 1
+        assert (record["coherent"], record["postselection_probability"]) == (False, 1)
+
+
+def test_the_printed_scheme_is_its_circuit_with_the_ancillas_traced_out():
+    case = resolve(Case(model="webb", scheme="paper", grid_qubits=3, amplitude=0.1))
+    evolution = family_of(case).evolution(case)
+    before, after = (evolution.encode(snapshot.fields) for snapshot in list(snapshots(case))[:2])
+    circuit = evolution.kernel().circuit().remove_final_measurements(inplace=False)
+    chances = np.abs(run_unitary(circuit, np.eye(1, 2**circuit.num_qubits)[0])) ** 2
+    expected = np.sqrt(chances.reshape(-1, 4, 8).sum(axis=0)) * np.linalg.norm(before)
+    expected[:, -1] = expected[:, -2]
+    assert np.abs(after) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("options", ["--grid-qubits 11", "--grid-qubits 10 --engine classical"])
+def test_the_late_time_mode_grows(evolve, options):
+    record = evolve(f"--late-time {options}")
+    omega = complex(record["omega_real"], record["omega_imag"])
+    assert omega == pytest.approx(0.209854 + 0.071684j, rel=1e-4)
+    assert 0 < record["signal_error"] < 2e-3
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--shift 0.3",
+        "--shift -0.3 --scheme block",
+        "--tilt 0.3",
+        "--tilt -0.2 --shift 0.2 --scheme tortoise",
+        "--lapse-scale 2 --final-time 10",
+        "--collision-control before --field-order 2",
+        "--collision-control whole",
+        "--collision-control ancilla",
+        "--boundary sponge --final-time 14",
+    ],
+)
+def test_each_form_converges_to_the_classical_solver(evolve, options):
+    coarse, fine = (evolve(f"{options} --grid-qubits {m}")["signal_error"] for m in (8, 10))
+    assert fine < min(0.05, coarse / 3)
+
+
+def test_the_dynamical_gauge_converges_to_the_classical_solver(evolve):
+    options = "--dynamical-gauge --amplitude 0.01 --final-time 8"
+    coarse, fine = (evolve(f"{options} --grid-qubits {m}")["signal_error"] for m in (7, 9))
+    assert fine < min(0.05, coarse / 3)
+
+
+@pytest.mark.parametrize(("shift", "tilt"), [(0.4, 0), (-0.4, 0), (0, 0.3), (1.5, -0.3)])
+def test_a_pulse_moves_at_the_characteristic_speed(shift, tilt):
+    far = {"domain_start": 970, "domain_stop": 1020, "pulse_centre": 1000, "observer": 1000}
+    last = run(shift=shift, tilt=tilt, final_time=8, collision="none", **far)[-1]
+    pulse = last.fields[2] + last.fields[3]
+    speed = (1000 - last.grid.positions() @ pulse / pulse.sum()) / last.time
+    assert speed == pytest.approx(1 / (1 - tilt) + shift, abs=2e-3)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_aer_agrees_with_the_structured_engine(scheme):
+    options = {"scheme": scheme, "grid_qubits": 4, "amplitude": 0.01, "final_time": 6}
+    for gates, arrays in zip(run(engine="aer", **options), run(**options), strict=True):
+        assert np.abs(gates.fields - arrays.fields).max() < 1e-9 * np.abs(arrays.fields).max()
+        assert gates.log_probability == pytest.approx(arrays.log_probability, abs=1e-9)
+
+
+@pytest.mark.parametrize("scheme", ["interference", "block", "tortoise"])
+def test_the_post_selection_probability_is_the_exported_circuits(qnr, evolve, scheme):
+    from qiskit import qpy
+    from qiskit_aer import AerSimulator
+
+    options = f"--scheme {scheme} --grid-qubits 3 --pulse-width 3 --final-time 8"
+    chance = evolve(options)["postselection_probability"]
+    assert qnr(f"export evolution --model webb {options} --out e.qpy").code == 0
+    with Path("e.qpy").open("rb") as file:
+        circuit = qpy.load(file)[0].decompose("rccx")
+    shots = 200_000
+    simulator = AerSimulator(shot_branching_enable=True, shot_branching_sampling_enable=True)
+    counts = simulator.run(circuit, shots=shots, seed_simulator=0).result().get_counts()
+    kept = sum(n for bits, n in counts.items() if "1" not in bits.split()[-1])
+    assert kept > 20
+    assert kept == pytest.approx(chance * shots, abs=4 * np.sqrt(kept))
+
+
+def test_the_trotter_error_reaches_the_record(evolve):
+    options = "--grid-qubits 5 --collision-method"
+    exact = evolve(f"{options} hamiltonian")["signal_error"]
+    few, many = (evolve(f"{options} pauli --trotter-slices {n}")["signal_error"] for n in (4, 16))
+    assert (few - exact) / (many - exact) == pytest.approx(4, rel=0.2)
+
+
+def test_a_tolerance_reaches_every_rotation_and_the_signal(evolve):
+    exact, loose = (evolve(f"--grid-qubits 8 --tolerance {t}") for t in (0, 0.003))
+    assert 0 < loose["angle_error"] <= 0.003
+    for part in ("lapse", "collision"):
+        assert loose["component_two_qubit_gates"][part] < exact["component_two_qubit_gates"][part]
+    assert loose["signal_error"] != exact["signal_error"]
+
+
+def test_the_tuned_step_on_fez(qnr):
+    line = "cost step --model webb --grid-qubits 6 --target fez --json --method"
+    tuned, paper = (
+        qnr(f"{line} {recipe}").json()["two_qubit_gates"] for recipe in ("tuned", "paper")
+    )
+    assert tuned <= min(1250, paper / 2.5)
+
+
+def test_the_walks_constraints_approach_the_classical_solvers(evolve):
+    walk, classical = (
+        evolve(f"--scheme tortoise --grid-qubits 9 --engine {engine}")
+        for engine in ("structured", "classical")
+    )
+    assert walk["constraint_times"] == classical["constraint_times"]
+    for name in ("momentum_constraint", "energy_constraint"):
+        assert walk[name][:20] == pytest.approx(classical[name][:20], rel=0.01)
+
+
+def test_smoothing_between_steps_takes_the_coherence_and_spreads_the_pulse():
+    options = {"field_order": 3, "grid_qubits": 6, "final_time": 3}
+    plain, smoothed = run(**options)[-1], run(step_smoothing="gaussian", **options)[-1]
+    assert smoothed.fields.sum() == pytest.approx(plain.fields.sum(), rel=0.02)
+    assert np.abs(smoothed.fields).max() < 0.8 * np.abs(plain.fields).max()
+
+
+def test_an_overflow_says_so_and_has_no_frequency(qnr):
+    finished = qnr("evolve --model webb --grid-qubits 5 --engine classical --amplitude 5")
+    assert finished.code == 1
+    assert "overflowed" in finished.out + finished.err
+
+
+@pytest.mark.parametrize(
+    ("line", "reason"),
+    [
+        ("cost collision --method hamiltonian --grid-qubits 30", "at most 8 grid qubits"),
+        ("cost dynamical-lapse --grid-qubits 11", "at most 10 grid qubits"),
+        ("cost collision --field-order 3", "all four fields"),
+        ("cost collision --scheme block --method hamiltonian", "block encoding"),
+        ("cost step --collision-method paul", "did you mean 'pauli'"),
+        ("cost advection --lapse decode", "choose from none, control"),
+        ("evolve --lapse undecoded", "needs --scheme paper"),
+        ("evolve --scheme block --trotter-slices 2", "nothing to slice"),
+        ("evolve --scheme block --dynamical-gauge", "needs the readout"),
+        ("evolve --scheme carleman --grid-qubits 20", "limited to 14"),
+        ("evolve --late-time --scheme block", "tortoise"),
+        ("evolve --tilt 0.2 --lapse none", "needs the lapse"),
+        ("evolve --spin 1", "does not apply"),
+    ],
+)
+def test_what_makes_no_sense_is_refused_with_the_reason(qnr, line, reason):
+    assert reason in qnr(f"{line} --model webb").refusal()
