@@ -26,7 +26,11 @@ _AGAINST = {
     "Trotter slices": (q.SLICES, _SEEDS),
     "method": (q.METHOD, "On the finest grid that the most methods share."),
 }
-_MOST_COST_PLOTS = {("gates", "grid qubits"): 8, ("depth", "grid qubits"): 4}
+_MOST_COST_PLOTS = {
+    ("gates", "grid qubits"): 8,
+    ("depth", "grid qubits"): 3,
+    ("qpu-time", "grid qubits"): 2,
+}
 
 COST = (
     *(
@@ -37,7 +41,7 @@ COST = (
             x,
             y,
             beside=q.QPU_MEASURED if y is q.QPU_ESTIMATED else None,
-            most=_MOST_COST_PLOTS.get((name, against), 2 if x is q.GRID_QUBITS else 1),
+            most=_MOST_COST_PLOTS.get((name, against), 1),
         )
         for against, (x, how) in _AGAINST.items()
         for name, (title, y, note) in _COSTS.items()
@@ -185,7 +189,7 @@ PAPER: tuple[Chart | Histories, ...] = (
             _SOLVERS[key][1],
             most=most,
         )
-        for key, most in (("printed", 1), ("others", 4))
+        for key, most in (("printed", 1), ("others", 3))
     ),
     Histories(
         "collision-operators",
@@ -202,7 +206,8 @@ PAPER: tuple[Chart | Histories, ...] = (
         Histories(
             f"{name}-constraint-{key}",
             f"{name.capitalize()} constraint of {solver}",
-            "The violation that the perturbation adds, as a root mean square over the grid.",
+            "The violation that the perturbation adds, as a root mean square over the grid. The "
+            "initial pulse breaks the constraints itself, so no grid brings this to zero.",
             "constraint_times",
             f"{name}_constraint",
             Axis(f"{name} constraint (units of 1/4M²)", "log"),

@@ -27,7 +27,7 @@ def _ranked(row: Row) -> list[tuple[str, float]]:
 def dominant_finding(curves: Sequence[Sequence[Row]]) -> Iterator[Finding]:
     """For each model, scheme and recipe, its plainest case on its finest grid."""
     statements = []
-    stepping = (curve[-1] for curve in curves if curve[-1]["kernel"] in ("step", "evolution"))
+    stepping = (curve[-1] for curve in curves if curve[-1].is_stepping)
     for model in grouped(stepping, ["model"]):
         points = []
         for group in grouped(model, ["scheme", "method"]):
@@ -63,7 +63,7 @@ def dominant_table(curves: Sequence[Sequence[Row]]) -> Iterator[Table]:
 def components_figure(curves: Sequence[Sequence[Row]]) -> Iterator[Figure]:
     plots = (_plot(curve) for curve in curves if len(curve) > 1)
     caption = "Logical two-qubit gates of each component, before transpiling."
-    return figure("components", "Gates by component", caption, plots, most=2)
+    return figure("components", "Gates by component", caption, plots, most=1)
 
 
 def _plot(curve: Sequence[Row]) -> Plot:

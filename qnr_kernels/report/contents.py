@@ -22,7 +22,7 @@ from qnr_kernels.report.text import shortened
 from qnr_kernels.study.record import Record
 
 _MOST_SUBJECTS = 10
-_MOST_POINTS = 8
+_MOST_POINTS = 10
 _LONGEST_TITLE = 200
 
 
@@ -90,10 +90,14 @@ def _drawn(figures: Iterable[Chart | waveforms.Histories], rows: Sequence[Row]) 
 def _capped(finding: Finding) -> Finding:
     statements = [(s, _first(points, _MOST_POINTS)) for s, points in finding.statements]
     if (rest := len(statements) - _MOST_SUBJECTS) > 0:
-        statements[_MOST_SUBJECTS:] = [(f"{rest:,} more are left to the table below", [])]
+        statements[_MOST_SUBJECTS:] = [(_more(rest), [])]
     return replace(finding, statements=statements)
 
 
 def _first(points: Sequence[str], most: int) -> Sequence[str]:
     rest = len(points) - most
-    return points if rest <= 0 else [*points[:most], f"{rest:,} more are left to the table below"]
+    return points if rest <= 0 else [*points[:most], _more(rest)]
+
+
+def _more(count: int) -> str:
+    return f"and {count:,} more in the table below"

@@ -1,7 +1,6 @@
 """A plot as SVG and PDF. The same plot always gives the same bytes."""
 
 import io
-import textwrap
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,7 +21,7 @@ from qnr_kernels.report import evidence
 from qnr_kernels.report.evidence import Evidence
 from qnr_kernels.report.plot import Image, Mark, Plot, Points, Trace
 from qnr_kernels.report.svg import minified
-from qnr_kernels.report.text import unbroken
+from qnr_kernels.report.text import number, wrapped
 from qnr_kernels.report.ticks import format_axis, tick_label
 
 _INCHES = (4.8, 3.5)
@@ -79,7 +78,7 @@ def _figure(plot: Plot) -> Figure:
     figure = Figure(figsize=_INCHES)
     FigureCanvasAgg(figure)
     axes = figure.add_axes(_AXES)
-    axes.set_title(textwrap.fill(unbroken(plot.title), _TITLE_COLUMNS), y=1.0)
+    axes.set_title(wrapped(plot.title, _TITLE_COLUMNS), y=1.0)
     if plot.image is not None:
         _image(axes, plot.image)
     marks = [mark for line in plot.lines if isinstance(line, Points) for mark in line.marks]
@@ -97,6 +96,8 @@ def _figure(plot: Plot) -> Figure:
             else _points(axes, line, style, names)
         )
         keys.append((key, line.label))
+    if names and len(plot.lines) == 1:
+        _write_values(axes, marks, names)
     kinds = dict.fromkeys(m.evidence for m in marks if m.evidence is not evidence.REFERENCE)
     keys += [(Line2D([], [], color="0.35", **_marker(kind)), kind.text) for kind in kinds]
     format_axis(axes, "x", plot.x, names)
@@ -138,6 +139,13 @@ def _points(axes: Axes, points: Points, style: Style, names: list[str]) -> Line2
     return Line2D([], [], **(style if points.joined and len(points.marks) > 1 else swatch))
 
 
+def _write_values(axes: Axes, marks: Sequence[Mark], names: Sequence[str]) -> None:
+    axes.margins(y=0.12)
+    for mark in marks:
+        point = (names.index(str(mark.x)), mark.y)
+        axes.annotate(number(mark.y), point, (0, 6), textcoords="offset points", ha="center")
+
+
 def _runs(points: Points) -> list[list[Mark]]:
     """The stretches that a line may join: it never runs from a transpiled count to a formula's."""
     runs = groupby(points.marks, key=lambda mark: mark.evidence.fill == "none")
@@ -175,7 +183,7 @@ def _legend(figure: Figure, keys: list[Key]) -> None:
     """Below the axes, where it hides no data."""
     if not keys:
         return
-    labels = [textwrap.fill(unbroken(label), _LEGEND_COLUMNS) for _, label in keys]
+    labels = [wrapped(label, _LEGEND_COLUMNS) for _, label in keys]
     lengths = [len(label) for label in labels]
     half = (len(labels) + 1) // 2
     fits_two = max(lengths[:half]) + max(lengths[half:], default=0) <= _LEGEND_COLUMNS - 10

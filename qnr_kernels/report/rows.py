@@ -27,6 +27,7 @@ _PHRASES = {
     "model": "{}",
     "scheme": "{} scheme",
     "method": "{}",
+    "recipe": "{} recipe",
     "target": "{}",
     "engine": "{} engine",
     "grid_qubits": "m = {}",
@@ -73,6 +74,10 @@ class Row:
         return bool(self["model"] == "webb")
 
     @property
+    def is_stepping(self) -> bool:
+        return self["kernel"] in ("step", "evolution")
+
+    @property
     def is_sampled(self) -> bool:
         return bool(self["engine"] == "sampler")
 
@@ -88,8 +93,9 @@ class Row:
 
     @property
     def plainness(self) -> int:
-        """Largest for a case that leaves every detail at its default."""
-        return -len(self.asked - {*_LEADING, "grid_qubits", "engine"})
+        """Largest for a case that leaves every detail at its default, and no part out."""
+        details = self.asked - {*_LEADING, "grid_qubits", "engine"}
+        return -sum(1 + (self[option] == "none") for option in details)
 
     def __getitem__(self, name: str) -> Any:
         return self.fields.get(name)
@@ -111,14 +117,15 @@ class Row:
     def names(self, option: str) -> bool:
         """Whether a description of this row needs the option."""
         if option == "scheme":
-            stepping = self["kernel"] in ("step", "evolution") and self["engine"] != "classical"
-            return stepping or option in self.asked
+            return option in self.asked or (self.is_stepping and self["engine"] != "classical")
         if option in _ABSENT and self[option] is None:
             return False
         return option in _LEADING or option in self.asked or option == "grid_qubits"
 
     def phrase(self, options: Iterable[str]) -> str:
-        return ", ".join(filter(None, (_phrase(o, self.options.get(o)) for o in options)))
+        recipe = {"method": "recipe"} if self.is_stepping else {}
+        phrases = (_phrase(recipe.get(o, o), self.options.get(o)) for o in options)
+        return ", ".join(filter(None, phrases))
 
 
 def _phrase(option: str, value: object) -> str | None:

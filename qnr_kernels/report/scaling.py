@@ -1,7 +1,7 @@
 """The law by which a count grows with the grid qubits."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
@@ -95,7 +95,21 @@ def laws(rows: Sequence[Row], y: Quantity) -> Iterator[Fitted]:
             points = [mark for mark in marks(part, GRID_QUBITS, y) if mark.y > 0]
             if law := fit_law([int(p.x) for p in points], [p.y for p in points]):
                 used = (p.evidence.text for p in points if int(p.x) >= law.first)
-                yield part[0], law, ", then ".join(dict.fromkeys(used))
+                yield part[0], _checked(law, part), ", then ".join(dict.fromkeys(used))
+
+
+def _checked(law: Law, curve: Sequence[Row]) -> Law:
+    """On small grids a power can fit a sum that one of its terms will make exponential."""
+    if law.kind != "polynomial":
+        return law
+    parts = {row["grid_qubits"]: row["component_two_qubit_gates"] or {} for row in curve}
+    for name in parts[law.last]:
+        counts = {m: gates[name] for m, gates in parts.items() if gates.get(name)}
+        term = fit_law(list(counts), list(counts.values()))
+        if term is not None and term.kind == "exponential":
+            formula = f"{law.formula} so far, but its {name} takes {term.formula} gates"
+            return replace(law, kind="undecided", formula=formula)
+    return law
 
 
 def scaling_finding(found: Sequence[Fitted]) -> Iterator[Finding]:

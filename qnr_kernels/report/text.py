@@ -1,6 +1,7 @@
 """Numbers as text, and users' text kept as text in every format."""
 
 import re
+import textwrap
 import unicodedata
 
 _SUPERSCRIPTS = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
@@ -80,6 +81,12 @@ def one_line(text: str) -> str:
 def unbroken(text: str) -> str:
     """One line, which wraps anywhere but at an equals sign."""
     return one_line(text).replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
+
+
+def wrapped(text: str, columns: int) -> str:
+    """A list of phrases in lines, broken at its commas where it can be."""
+    glued = re.sub(r"(?<!,) (?!\()", "\0", one_line(text))
+    return textwrap.fill(glued, columns, break_on_hyphens=False).replace("\0", " ")
 
 
 def shortened(text: str, longest: int) -> str:

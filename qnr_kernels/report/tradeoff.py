@@ -131,8 +131,9 @@ def pareto_figure(found: Sequence[Contest]) -> Iterator[Figure]:
 def _plots(contest: Contest) -> Iterator[Plot]:
     by_row = {c.row: c for c in contest.candidates if c.error > 0}
     front = [c for c in contest.front() if c.error > 0]
-    corners_x = [c.gates for c in front for _ in range(2)][1:]
-    corners_y = [c.error for c in front for _ in range(2)][:-1]
+    dearest = max(c.gates for c in contest.candidates)
+    corners_x = [*(c.gates for c in front for _ in range(2)), dearest][1:]
+    corners_y = [c.error for c in front for _ in range(2)]
     staircase = Trace("Pareto front", corners_x, corners_y, reference=True)
     for page in pages(alike(by_row, "grid_qubits")):
         title, labels = named([curve[0] for curve in page], without=["grid_qubits"])

@@ -134,10 +134,15 @@ def test_an_unlikely_post_selection_is_part_of_the_price(evolved):
 
 
 def test_the_pareto_front_skips_beaten_cases(evolved):
-    cases = [(10, 0.1), (20, 0.2), (30, 0.01)]
+    cases = [(10, 0.1), (20, 0.2), (30, 0.01), (40, 0.02)]
     records = [evolved(*case, grid_qubits=m) for m, case in enumerate(cases, 1)]
     front = blocks(records)["accuracy-against-cost"].plots[0].lines[0]
-    assert list(zip(front.x, front.y, strict=True)) == [(10, 0.1), (30, 0.1), (30, 0.01)]
+    assert list(zip(front.x, front.y, strict=True)) == [
+        (10, 0.1),
+        (30, 0.1),
+        (30, 0.01),
+        (40, 0.01),
+    ]
 
 
 def test_a_case_that_was_only_costed_does_not_choose_the_error(evolved, record):
@@ -183,6 +188,18 @@ def test_formulas_and_transpiled_counts_share_no_law(costed):
     ]
     laws = [(r["growth"], r["from m"], r["to m"]) for r in entries(blocks(records)["gate-laws"])]
     assert laws == [("polynomial", 4, 8), ("exponential", 9, 13)]
+
+
+def test_a_power_that_hides_an_exponential_component_is_undecided(costed):
+    def growth(coin):
+        parts = {m: {"advection": 40 * m**2, "coin": coin(m)} for m in range(4, 9)}
+        records = [
+            costed(sum(gates.values()), {"component_two_qubit_gates": gates}, grid_qubits=m)
+            for m, gates in parts.items()
+        ]
+        return entries(blocks(records)["gate-laws"])[0]["growth"]
+
+    assert (growth(lambda m: m**4), growth(lambda m: 2**m)) == ("polynomial", "undecided")
 
 
 def test_failed_cases_are_listed_and_never_plotted(costed):
