@@ -97,12 +97,20 @@ class Sampling(NamedTuple):
     """How far from its noiseless value ω lands in simulated runs, with the confidence."""
 
 
-def confirmed_shots(trial: Trial, shots: float, radius: float) -> Sampling | None:
-    """The shots, raised until simulated runs keep ω within `radius`. None if they never do.
+def confirmed_shots(trial: Trial, guess: float, radius: float) -> Sampling | None:
+    """Shots with which simulated runs keep ω within `radius`, or None if none are found.
 
-    The linear response knows nothing of the fit's choice of terms, nor of the bias from those that
-    it leaves out. Each sample is a mean over many shots, so its noise is drawn as Gaussian.
+    The linear response gives the guess. It cannot foresee how many terms each run's fit will take.
     """
+    found = _raised(trial, guess, radius)
+    if found is None or found.radius > radius / 2 or found.shots > math.ceil(guess):
+        return found
+    fewer = _raised(trial, max(_LEAST_RAISE * (found.radius / radius) ** 2, 0.1) * guess, radius)
+    return min(found, fewer or found)
+
+
+def _raised(trial: Trial, shots: float, radius: float) -> Sampling | None:
+    """Each sample is a mean over many shots, so its noise is drawn as Gaussian."""
     assert trial.mode is not None
     rng = np.random.default_rng([trial.case.seed, RUNS])
     noises = trial.spread * rng.normal(size=(RUNS, trial.spread.size))
