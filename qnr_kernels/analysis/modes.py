@@ -39,8 +39,8 @@ class Mode:
     """amplitude · exp(−iω(t − t₀)), where t₀ is the fit's `start`; of a real signal, its real part.
 
     `uncertainty` is the radius of the disc round `omega`, in the complex plane and in ω's own
-    units, that holds the frequency of the noiseless samples 68% of the time. It comes from the
-    residuals, so it covers noise and, roughly, what the sum of exponentials fails to describe.
+    units, that holds the frequency of the noiseless samples about 68% of the time. It comes from
+    the residuals, so it covers noise and, roughly, what the sum of exponentials leaves out.
     It does not cover errors that leave the samples a clean sum of exponentials: those of the grid
     and the time step, Trotter error, or damping by a device's decoherence.
     """
@@ -119,7 +119,10 @@ def fit_modes(
             omega, amplitude = -omega.conjugate(), amplitude.conjugate()
         term = Mode(omega, amplitude, float(errors[index] / span))
         (modes if significant[index] and _is_resolved(term, span) else background).append(term)
-    fundamental = _fundamental(modes, growing, scale)
+    # A ripple at the sampling's own scale hardly decays, and so outlasts the ringing.
+    nyquist = np.pi * (window.times.size - 1) / span
+    ripples = [m for m in modes if abs(m.omega.real) > 0.8 * nyquist and -m.omega.imag * span < 1]
+    fundamental = _fundamental(sorted(modes, key=ripples.__contains__), growing, scale)
     return ModeFit(
         fundamental=fundamental,
         modes=(fundamental, *(mode for mode in modes if mode is not fundamental)),

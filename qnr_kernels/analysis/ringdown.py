@@ -68,7 +68,8 @@ def _sharpest(signal: Signal, starts: list[float], stop: float, *, growing: bool
             continue
         if best is None or _WORTH_WAITING * _blur(fit) < _blur(best):
             best = fit
-        if _blur(best) < 1e-11:
+        # Stop once rounding limits the fit, or waiting only loses signal to the noise.
+        if _blur(best) < 1e-11 or _blur(fit) > 2 * _blur(best):
             break
     if best is None:
         raise refusals[0]

@@ -64,6 +64,11 @@ def test_an_offset_and_a_tail_are_not_the_fundamental():
     assert fit_modes(Signal(TIMES, values)).fundamental.omega == pytest.approx(SLOW, abs=1e-6)
 
 
+def test_a_ripple_at_the_sampling_scale_is_not_the_fundamental():
+    values = np.exp(-1j * SLOW * TIMES).real + 0.2 * np.cos(6 * TIMES)
+    assert fit_modes(Signal(TIMES, values)).fundamental.omega == pytest.approx(SLOW)
+
+
 def test_a_decay_without_ringing_is_a_mode():
     fit = fit_modes(Signal(TIMES, np.exp(-0.1 * TIMES)))
     assert fit.fundamental.omega == pytest.approx(-0.1j)
