@@ -85,7 +85,7 @@ class ExponentialSum:
         return at(point)._without_aliases()
 
     def _without_aliases(self) -> "ExponentialSum":
-        """Even samples cannot tell ω from ω + 2π/Δt, and a search may stray from one to the other."""
+        """Even samples cannot tell ω from ω + 2π/Δt, and a search may stray between them."""
         steps = np.diff(self.times)
         period = 2 * np.pi / steps.mean()
         aliases = period * np.round(self.omegas.real / period)

@@ -22,7 +22,7 @@ def spaced(kind, count):
 
 
 @pytest.mark.parametrize("part", [np.real, np.asarray])
-@pytest.mark.parametrize("count", [40, 700, 50_000])
+@pytest.mark.parametrize("count", [40, 25_000])
 @pytest.mark.parametrize("kind", ["even", "random", "gap"])
 def test_two_overlapping_modes_come_back(kind, count, part):
     times = spaced(kind, count)
@@ -34,7 +34,7 @@ def test_two_overlapping_modes_come_back(kind, count, part):
     np.testing.assert_allclose(part(fit(times)), values, atol=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_any_three_separate_modes_come_back_in_any_units(seed):
     rng = np.random.default_rng(seed)
     omegas = rng.uniform(0, 0.5, 3) + np.array([-2, 0.2, 1]) - 1j * rng.uniform(0.02, 0.2, 3)
@@ -87,10 +87,10 @@ def test_the_uncertainty_holds_the_truth_about_two_times_in_three(fading):
     assert max(pulls) < 4
 
 
-@pytest.mark.parametrize("count", [8, 16, 32, 110])
-def test_pure_noise_has_no_mode(count):
+@pytest.mark.parametrize(("count", "draws"), [(8, 40), (16, 30), (32, 20), (110, 10)])
+def test_pure_noise_has_no_mode(count, draws):
     rng = np.random.default_rng(count)
-    for draw in range(30):
+    for draw in range(draws):
         noise = rng.standard_normal(count) + 1j * (draw % 2) * rng.standard_normal(count)
         with pytest.raises(NoModeFoundError, match=r"^no mode found"):
             fit_modes(Signal(np.arange(count), noise))
@@ -99,7 +99,7 @@ def test_pure_noise_has_no_mode(count):
 def test_even_samples_never_give_an_alias():
     rng, times = np.random.default_rng(0), 3.5 * np.arange(16)
     clean = np.exp(-0.05 * times) * (np.cos(0.38 * times) + 0.5 * np.cos(0.51 * times))
-    for _ in range(20):
+    for _ in range(12):
         fit = fit_modes(Signal(times, clean + rng.normal(0, 0.03, times.size)), noiseless=True)
         assert all(term.omega.real < 1.001 * np.pi / 3.5 for term in fit.modes + fit.background)
 

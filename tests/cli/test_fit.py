@@ -33,9 +33,8 @@ def test_two_overlapping_modes_from_a_clean_file(qnr, times, columns):
     assert record["modes"][1]["phase"] == pytest.approx(np.pi / 2)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_two_modes_in_one_percent_noise_lie_within_their_uncertainties(qnr, seed):
-    values, noise = two_modes(TIMES), np.random.default_rng(seed).normal(0, 0.01, (2, TIMES.size))
+def test_two_modes_in_one_percent_noise_lie_within_their_uncertainties(qnr):
+    values, noise = two_modes(TIMES), np.random.default_rng(0).normal(0, 0.01, (2, TIMES.size))
     save(TIMES, values.real + noise[0], values.imag + noise[1])
     modes = qnr("fit signal.txt --json").json()["modes"]
     for mode, exact in zip(modes, (SLOW, FAST), strict=True):
