@@ -68,8 +68,7 @@ def submit(
     from qnr_kernels.study.hardware.ledger import LEDGER
 
     resuming = case == Case.parse(_DEFAULTS) and (out / LEDGER).is_file()
-    if not real_device:
-        typer.echo("Rehearsing in local mode; nothing is sent to IBM.", err=True)
+    verb = "Sent" if real_device else "Rehearsed in local mode, with nothing sent to IBM,"
     ledger = run.submit(
         None if resuming else case,
         out,
@@ -77,7 +76,7 @@ def submit(
         budget=budget,
         wait=wait,
         retry=retry,
-        announce=lambda job: typer.echo(f"Sent {job.job_id}: {_describe(job)}", err=True),
+        announce=lambda job: typer.echo(f"{verb} {job.job_id}: {_describe(job)}", err=True),
     )
     _print_status(ledger, out, as_json=as_json)
 

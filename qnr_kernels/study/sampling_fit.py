@@ -5,19 +5,25 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.optimize import isotonic_regression
+from scipy.special import chdtri
 
 from qnr_kernels.analysis.modes import ModeFit, NoModeFoundError
+from qnr_kernels.arrays import Reals
 from qnr_kernels.engines.sampler.experiment import Experiment
 from qnr_kernels.engines.sampler.reading import Reading
 from qnr_kernels.engines.structured import StructuredSimulator
 from qnr_kernels.kernels.family import Observation
 from qnr_kernels.kernels.registry import family_of
 from qnr_kernels.options.case import Case
-from qnr_kernels.physics.signal import Snapshot
+from qnr_kernels.physics.signal import Signal, Snapshot
 
 RESAMPLES = 40
 _COVERAGE = 0.6827
 _SIGNIFICANCE = 3
+_NYQUIST = 0.999 * math.pi
+_FALSE_ALARM = 1e-3
+_NO_OSCILLATION = "no mode found: the signal drifts or decays, with no oscillation above the noise"
 
 
 @dataclass(frozen=True)
@@ -31,27 +37,19 @@ class BootstrapFit:
     readings: Sequence[Reading]
 
     def __call__(self, case: Case, observation: Observation) -> ModeFit:
-        fit = family_of(case).fit(case, observation)
-        _require_ringing(fit, 0.0)
-        radius = self._radius(case, fit.fundamental.omega)
-        _require_ringing(fit, radius)
-        return replace(fit, fundamental=replace(fit.fundamental, uncertainty=radius))
-
-    def _radius(self, case: Case, omega: complex) -> float:
         family, rng = family_of(case), np.random.default_rng([case.seed, RESAMPLES])
-        rank, distances = round(_COVERAGE * (RESAMPLES + 1)), list[float]()
-        carrier = StructuredSimulator()
-        for _ in range(RESAMPLES):
-            try:
-                replica = family.fit(case, family.observe(case, self._replica(rng, carrier)))
-                distances.append(abs(replica.fundamental.omega - omega))
-            except NoModeFoundError:
-                distances.append(math.inf)
-            if distances.count(math.inf) > RESAMPLES - rank:
-                raise NoModeFoundError(
-                    "no mode found: the fit does not survive resampling the shots"
-                )
-        return sorted(distances)[rank - 1]
+        fit, carrier = family.fit(case, observation), StructuredSimulator()
+        omega = fit.fundamental.omega
+        _require_ringing(omega, observation.signal)
+        replicas = [family.observe(case, self._replica(rng, carrier)) for _ in range(RESAMPLES)]
+        # A fit over many radial bins makes its own test, and may see what one signal hides.
+        if observation.bins is None:
+            spread = np.std([replica.signal.values for replica in replicas], axis=0, ddof=1)
+            require_turning(observation.signal, spread, fit.start, fit.stop)
+        radius = _radius(case, omega, replicas)
+        if abs(omega.real) < _SIGNIFICANCE * radius:
+            raise NoModeFoundError("no mode found: shot noise leaves the frequency undetermined")
+        return replace(fit, fundamental=replace(fit.fundamental, uncertainty=radius))
 
     def _replica(
         self, rng: np.random.Generator, carrier: StructuredSimulator
@@ -76,10 +74,38 @@ class BootstrapFit:
                     carried = carrier.advance(kernel, carried).real
 
 
-def _require_ringing(fit: ModeFit, radius: float) -> None:
-    """Decoherence alone makes a signal sink to its floor, and a fit would call that a mode."""
-    omega = fit.fundamental.omega
-    if abs(omega.real) < max(abs(omega.imag) / 2, math.pi / (fit.stop - fit.start)):
-        raise NoModeFoundError("no mode found: the signal drifts or decays without oscillating")
-    if abs(omega.real) < _SIGNIFICANCE * radius:
-        raise NoModeFoundError("no mode found: shot noise leaves the frequency undetermined")
+def _radius(case: Case, omega: complex, replicas: Sequence[Observation]) -> float:
+    """A replica in which no mode is found counts as infinitely far."""
+    rank, distances = round(_COVERAGE * (len(replicas) + 1)), list[float]()
+    # The data have passed the test against noise. Replicas, with twice the noise, need not.
+    case = case.replace(engine="structured")
+    for replica in replicas:
+        try:
+            distances.append(abs(family_of(case).fit(case, replica).fundamental.omega - omega))
+        except NoModeFoundError:
+            distances.append(math.inf)
+        if distances.count(math.inf) > len(replicas) - rank:
+            return math.inf
+    return sorted(distances)[rank - 1]
+
+
+def _require_ringing(omega: complex, signal: Signal) -> None:
+    if abs(omega.real) < abs(omega.imag) / 2:
+        raise NoModeFoundError(_NO_OSCILLATION)
+    if abs(omega.real) * (signal.times[1] - signal.times[0]) > _NYQUIST:
+        raise NoModeFoundError(
+            "no mode found: the signal only alternates from sample to sample; use a finer grid"
+        )
+
+
+def require_turning(signal: Signal, spread: Reals, start: float, stop: float) -> None:
+    """Refuse a window that a monotonic curve explains, to within each sample's `spread`.
+
+    Decoherence alone makes a signal sink to its floor, and a fit can take that for a mode.
+    """
+    inside = (signal.times >= start) & (signal.times <= stop) & (spread > 0)
+    values, weights = signal.values[inside].real, spread[inside] ** -2.0
+    curves = (isotonic_regression(values, weights=weights, increasing=up) for up in (True, False))
+    misfit = min(float(weights @ (values - curve.x) ** 2) for curve in curves)
+    if not misfit > chdtri(values.size, _FALSE_ALARM):
+        raise NoModeFoundError(_NO_OSCILLATION)

@@ -1,12 +1,16 @@
 """Undoing errors in measured frequencies: those of the readout, and by extrapolation the gates'."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from qnr_kernels.arrays import Reals
 from qnr_kernels.engines.sampler.program import Tally
+
+_SIGNIFICANCE = 3
 
 
 def confusion(read_one_for_zero: float, read_zero_for_one: float) -> Reals:
@@ -34,6 +38,27 @@ def readout_corrections(calibrations: Iterable[Tally]) -> Mapping[int, Reals]:
     return {q: np.linalg.pinv(confusion(*wrong[q] / np.maximum(shots[q], 1))) for q in wrong}
 
 
-def at_zero_noise(once: Reals, twice: Reals) -> Reals:
-    """Richardson's extrapolation, from a quantity at the device's noise and at twice that."""
-    return 2 * once - twice
+class Estimate(NamedTuple):
+    """Measured values, their shot variances, and what a fully mixed state would give."""
+
+    values: Reals
+    variances: Reals
+    floor: float
+
+
+def linear_to_zero_noise(once: Estimate, twice: Estimate) -> Reals:
+    """Richardson's extrapolation from the device's noise and twice that. It suits one step."""
+    return 2 * once.values - twice.values
+
+
+def exponential_to_zero_noise(once: Estimate, twice: Estimate) -> Reals:
+    """Undo the loss of contrast that doubling the noise causes. It suits a long circuit.
+
+    All values share one rate, because the rate of a single one would be lost in its shot noise.
+    """
+    contrast = once.values - once.floor
+    overlap = float(np.vdot(contrast, twice.values - twice.floor))
+    # An overlap that shots cannot tell from 0 would blow their noise up without bound.
+    resolved = _SIGNIFICANCE * math.sqrt(np.vdot(contrast**2, twice.variances))
+    gain = float(np.vdot(contrast, contrast)) / (max(overlap, resolved) or math.inf)
+    return once.floor + max(gain, 1.0) * contrast

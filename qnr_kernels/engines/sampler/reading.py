@@ -9,9 +9,15 @@ from typing import Self
 import numpy as np
 
 from qnr_kernels.arrays import Reals
-from qnr_kernels.engines.sampler.mitigation import at_zero_noise, on_each_bit
+from qnr_kernels.engines.sampler.mitigation import (
+    Estimate,
+    exponential_to_zero_noise,
+    linear_to_zero_noise,
+    on_each_bit,
+)
 from qnr_kernels.engines.sampler.program import Readout, Tally
 from qnr_kernels.engines.sampler.signs import with_inferred_signs
+from qnr_kernels.engines.sampler.suppression import STRETCHES
 
 
 @dataclass(frozen=True)
@@ -26,7 +32,8 @@ class Reading:
     """The norm of the amplitudes that were prepared, times the gain of the circuit."""
     before: Reals
     """The amplitudes of the reading before, shaped (row, site)."""
-    restore_norm: bool
+    stepwise: bool
+    """If so, the norm is restored, as the paper does."""
 
     def resampled(self, rng: np.random.Generator) -> Self:
         return replace(self, tallies=tuple(tally.resampled(rng) for tally in self.tallies))
@@ -50,7 +57,7 @@ class Reading:
                 signed = with_inferred_signs(sizes, self.before / self.scale)
             signed = np.copysign(sizes, signed)
         assert signed is not None
-        if self.restore_norm and signed.any():
+        if self.stepwise and signed.any():
             signed = signed * math.sqrt(self.kept) / np.linalg.norm(signed)
         return np.asarray(self.scale * signed)
 
@@ -58,21 +65,26 @@ class Reading:
         return [t for t in self.tallies if (t.label.readout, t.label.stretch) == (readout, stretch)]
 
     def _estimate(self, readout: Readout) -> Reals | None:
-        once, twice = (self._measured(readout, stretch) for stretch in (1, 2))
-        return once if once is None or twice is None else at_zero_noise(once, twice)
+        once, twice = (self._measured(readout, stretch) for stretch in STRETCHES)
+        if once is None:
+            return None
+        extrapolate = linear_to_zero_noise if self.stepwise else exponential_to_zero_noise
+        values = once.values if twice is None else extrapolate(once, twice)
+        return values.reshape(self.before.shape)
 
-    def _measured(self, readout: Readout, stretch: int) -> Reals | None:
+    def _measured(self, readout: Readout, stretch: int) -> Estimate | None:
         """Chances from a plain readout, or the amplitudes of a unit vector from interference."""
         tallies = self._runs(readout, stretch)
         if not tallies:
             return None
-        chances = np.sum([self._corrected(t) for t in tallies], axis=0)
-        chances /= sum(tally.shots for tally in tallies)
-        if readout == "interference":
-            # (ψ + r)²/4 − (ψ − r)²/4 is ψr, and the reference r is the same for every amplitude.
-            added, subtracted = chances.reshape(2, -1)
-            chances = (added - subtracted) * math.sqrt(added.size)
-        return np.asarray(chances.reshape(self.before.shape))
+        shots = sum(tally.shots for tally in tallies)
+        chances = np.sum([self._corrected(tally) for tally in tallies], axis=0) / shots
+        if readout == "plain":
+            return Estimate(chances, np.abs(chances) / shots, float(chances.mean()))
+        # (ψ + r)²/4 − (ψ − r)²/4 is ψr, and the reference r is 1/√size at every amplitude.
+        (added, subtracted), size = chances.reshape(2, -1), chances.size // 2
+        variances = np.abs(added + subtracted) * size / shots
+        return Estimate((added - subtracted) * math.sqrt(size), variances, 0.0)
 
     def _corrected(self, tally: Tally) -> Reals:
         counts = np.bincount(tally.outcomes, tally.counts, 1 << len(tally.qubits)).astype(float)

@@ -112,10 +112,10 @@ class Sender:
         left = math.inf if ledger.budget_seconds is None else ledger.budget_seconds
         left -= ledger.committed_seconds
         if needed > left:
+            enough = math.ceil(ledger.committed_seconds + needed)
             raise InputError(
                 f"the rest of this run needs about {needed:,} QPU seconds, and the budget leaves "
-                f"{max(left, 0):,.0f}; give --budget {math.ceil(ledger.committed_seconds + needed)} "
-                "or more, or start a smaller run"
+                f"{max(left, 0):,.0f}; give --budget {enough} or more, or start a smaller run"
             )
         return min(math.floor(estimate * min(left / needed, _HEADROOM)), MAX_JOB_SECONDS)
 

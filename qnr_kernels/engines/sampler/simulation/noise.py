@@ -1,7 +1,7 @@
 """A device's noise as Aer models it, with idle time included.
 
 Each gate is followed by depolarisation and then by thermal relaxation for its duration, which
-together have the calibrated error. A delay is relaxation alone. A readout flips with a fixed chance.
+together have the calibrated error. A delay is relaxation alone. A readout flips at a fixed rate.
 """
 
 import math

@@ -4,6 +4,7 @@ Aer draws one history for each shot. Here each history gives its whole distribut
 from one sample time to the next, which is what makes a wide circuit affordable.
 """
 
+import math
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -17,7 +18,6 @@ from qnr_kernels.engines.sampler.simulation.noise import NoisyGate, noisy_gates,
 
 _PAULIS = np.array([[[1, 0], [0, 1]], [[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 _MATRICES = {"x": _PAULIS[1], "sx": np.array([[1 + 1j, 1 - 1j], [1 - 1j, 1 + 1j]]) / 2}
-_LOWERING = np.array([[0, 1], [0, 0]], dtype=np.complex128)
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,10 @@ class Trajectories:
         errors = np.array([_errors(gate) for gate in gates])
         for vector in vectors:
             weight = np.linalg.norm(vector)
-            _evolve(vector, self.target.num_qubits, qubits, matrices, errors, self.rng)
+            pending = np.tile(_PAULIS[0], (self.target.num_qubits, 1, 1))
+            # A draw below 1 is an error, and its value, still uniform, decides what kind.
+            draws = self.rng.random(errors.shape) / np.maximum(errors, 1e-300)
+            _evolve(vector, pending, qubits, matrices, errors, draws)
             vector *= weight / (np.linalg.norm(vector) or 1)
             for qubit in segment.postselected:
                 self._read_as_zero(vector, qubit)
@@ -79,55 +82,48 @@ def _errors(gate: NoisyGate) -> list[float]:
 @njit(cache=True)  # type: ignore[untyped-decorator]
 def _evolve(
     vector: Complexes,
-    width: int,
+    pending: Complexes,
     qubits: Integers,
     matrices: Complexes,
     errors: Reals,
-    rng: np.random.Generator,
+    draws: Reals,
 ) -> None:
     """One-qubit gates and errors wait in `pending` until a cz or a decay needs them applied."""
-    pending = np.zeros((width, 2, 2), dtype=np.complex128)
-    pending[:, 0, 0] = pending[:, 1, 1] = 1
     for gate in range(len(qubits)):
         size = 1 if qubits[gate, 1] < 0 else 2
         if size == 1:
             _then(pending[qubits[gate, 0]], matrices[gate])
         else:
             _cz(vector, pending, qubits[gate, 0], qubits[gate, 1])
-        paulis = rng.integers(1, 4**size) if rng.random() < errors[gate, 0] else 0
         for k in range(size):
-            qubit = qubits[gate, k]
-            if paulis:
-                _then(pending[qubit], _PAULIS[paulis >> 2 * k & 3])
-            _relax(vector, pending, qubit, errors[gate, 1 + 2 * k], errors[gate, 2 + 2 * k], rng)
-    for qubit in range(width):
+            qubit, decay, flip = qubits[gate, k], 1 + 2 * k, 2 + 2 * k
+            if draws[gate, 0] < 1:
+                paulis = 1 + int(draws[gate, 0] * ((1 << 2 * size) - 1))
+                _then(pending[qubit], _PAULIS[paulis >> 2 * k & 3].copy())
+            # A decay's chance has the excited share as a factor, which is seldom worth finding.
+            if draws[gate, decay] < 1 and _decays(vector, pending, qubit, draws[gate, decay]):
+                continue
+            factor = math.sqrt(1 - errors[gate, decay]) * (-1 if draws[gate, flip] < 1 else 1)
+            pending[qubit, 1, 0] *= factor
+            pending[qubit, 1, 1] *= factor
+    for qubit in range(len(pending)):
         _flush(vector, pending, qubit)
 
 
 @njit(cache=True)  # type: ignore[untyped-decorator]
-def _relax(
-    vector: Complexes,
-    pending: Complexes,
-    qubit: int,
-    decay: float,
-    flip: float,
-    rng: np.random.Generator,
-) -> None:
-    """A decay has the chance `decay` times the excited share, which is seldom worth finding."""
-    if rng.random() < decay:
-        for other in range(len(pending)):
-            _flush(vector, pending, other)
-        total = excited = 0.0
-        for index in range(vector.size):
-            weight = vector[index].real ** 2 + vector[index].imag ** 2
-            total += weight
-            excited += weight * (index >> qubit & 1)
-        if rng.random() * total < excited:
-            _then(pending[qubit], _LOWERING * np.sqrt(1 / excited))
-            return
-    factor = np.sqrt(1 - decay) * (-1 if rng.random() < flip else 1)
-    pending[qubit, 1, 0] *= factor
-    pending[qubit, 1, 1] *= factor
+def _decays(vector: Complexes, pending: Complexes, qubit: int, draw: float) -> bool:
+    for other in range(len(pending)):
+        _flush(vector, pending, other)
+    total = excited = 0.0
+    for index in range(vector.size):
+        weight = vector[index].real ** 2 + vector[index].imag ** 2
+        total += weight
+        excited += weight * (index >> qubit & 1)
+    if draw * total >= excited:
+        return False
+    pending[qubit, 0, 0] = pending[qubit, 1, 1] = 0
+    pending[qubit, 0, 1] = 1 / math.sqrt(excited)
+    return True
 
 
 @njit(cache=True)  # type: ignore[untyped-decorator]
@@ -140,13 +136,15 @@ def _then(matrix: Complexes, gate: Complexes) -> None:
 
 @njit(cache=True, fastmath=True)  # type: ignore[untyped-decorator]
 def _flush(vector: Complexes, pending: Complexes, qubit: int) -> None:
-    (a, b), (c, d), bit = pending[qubit, 0], pending[qubit, 1], 1 << qubit
+    matrix, bit = pending[qubit], 1 << qubit
+    a, b, c, d = matrix[0, 0], matrix[0, 1], matrix[1, 0], matrix[1, 1]
     for start in range(0, vector.size, 2 * bit):
         for index in range(np.uint64(start), np.uint64(start + bit)):
             upper, lower = vector[index], vector[index + np.uint64(bit)]
             vector[index] = a * upper + b * lower
             vector[index + np.uint64(bit)] = c * upper + d * lower
-    pending[qubit] = _PAULIS[0]
+    matrix[0, 0] = matrix[1, 1] = 1
+    matrix[0, 1] = matrix[1, 0] = 0
 
 
 @njit(cache=True)  # type: ignore[untyped-decorator]
