@@ -119,10 +119,9 @@ def fit_modes(
             omega, amplitude = -omega.conjugate(), amplitude.conjugate()
         term = Mode(omega, amplitude, float(errors[index] / span))
         (modes if significant[index] and _is_resolved(term, span) else background).append(term)
-    # A ripple at the sampling's own scale hardly decays, and so outlasts the ringing.
     nyquist = np.pi * (window.times.size - 1) / span
-    ripples = [m for m in modes if abs(m.omega.real) > 0.8 * nyquist and -m.omega.imag * span < 1]
-    fundamental = _fundamental(sorted(modes, key=ripples.__contains__), growing, scale)
+    ripples_last = sorted(modes, key=lambda mode: _is_ripple(mode, modes, nyquist))
+    fundamental = _fundamental(ripples_last, growing, scale)
     return ModeFit(
         fundamental=fundamental,
         modes=(fundamental, *(mode for mode in modes if mode is not fundamental)),
@@ -171,7 +170,8 @@ def _significant(fit: ExponentialSum) -> NDArray[np.bool_]:
 
 
 def _rings(omega: Complexes | complex) -> NDArray[np.bool_]:
-    return np.asarray(abs(omega.real) > abs(omega.imag) / 4)
+    omegas = np.asarray(omega, dtype=np.complex128)
+    return np.abs(omegas.real) > np.abs(omegas.imag) / 4
 
 
 def _ranking(fit: ExponentialSum) -> list[int]:
@@ -189,6 +189,18 @@ def _is_resolved(term: Mode, span: float) -> bool:
     change = abs(term.omega) * span
     return change > 0.01 and term.uncertainty < (_RESOLVED if change > 1 else 1e-3) * abs(
         term.omega
+    )
+
+
+def _is_ripple(mode: Mode, modes: list[Mode], nyquist: float) -> bool:
+    """A wave at the sampling's own scale hardly decays, so it outlasts a ringing as loud as it."""
+    pitch = abs(mode.omega.real)
+    return pitch > 0.7 * nyquist and any(
+        _rings(other.omega)
+        and abs(other.omega.real) < 0.7 * pitch
+        and other.omega.imag < 1.3 * min(mode.omega.imag, 0)
+        and abs(other.amplitude) > abs(mode.amplitude) / 4
+        for other in modes
     )
 
 
