@@ -167,6 +167,13 @@ def test_the_default_is_the_cheapest():
     assert rotation(None, angles, 1e-3).counts.totals.two_qubit == min(named) < 1 << 10
 
 
+def test_a_narrow_bump_on_a_huge_grid_is_not_missed():
+    angles = Profile(lambda sites: np.exp(-(((sites / 2**28 - 0.3141) / 3e-5) ** 2)), 28)
+    sites = np.rint(2**28 * (0.3141 + np.linspace(-1e-4, 1e-4, 101))).astype(int)
+    made = matrices_of(built(rotation(None, angles, 1e-2)), 28, sites)
+    assert angle_between(made, as_matrices(angles.at(sites)[0])) <= 1e-2
+
+
 def test_isolated_sites_of_a_huge_grid_are_not_missed():
     angles = Profile(lambda sites: 1.0 * (sites == 12345), 26, support=(12345,))
     assert rotation(None, angles, 1e-3).method == "multi-controlled"

@@ -11,6 +11,8 @@ from qnr_kernels.errors import NotApplicableError
 
 _FEWEST_SAMPLES_A_PART = 8
 _FEWEST_SAMPLES = 1024
+_SAMPLED_BITS = 16
+"""Samples are never further apart than the sites of a grid of this many qubits."""
 
 
 class Samples(NamedTuple):
@@ -64,7 +66,8 @@ class Block:
         if self.profile.tabulable:
             values = self.profile.table[self.start : self.start + self.size]
             return Samples(np.arange(length), values.reshape(parts, length))
-        count = min(max(_FEWEST_SAMPLES_A_PART, _FEWEST_SAMPLES // parts) + 1, length)
+        everywhere = length << _SAMPLED_BITS >> self.profile.grid_qubits
+        count = min(max(_FEWEST_SAMPLES_A_PART, _FEWEST_SAMPLES // parts, everywhere) + 1, length)
         offsets = np.rint(np.linspace(0, length - 1, count)).astype(np.int64)
         return Samples(offsets, self.at(length * np.arange(parts)[:, None] + offsets))
 

@@ -29,6 +29,8 @@ from qnr_kernels.circuits.profile import Profile
 MAX_PIECES = 512
 _PART_BITS = 7
 _MOST_TERMS = 256
+_MOST_POLISHED = 64
+"""More pieces than this take seconds to polish, and gain little."""
 _CNOTS_A_TERM = 1.2
 _PROMISING = 1.15
 """Halves that cost this much more than their block may still win once they are split too."""
@@ -106,7 +108,8 @@ def pieces(angles: Profile, tolerance: float, most_gates: int | None = None) -> 
 
 
 def _synthesis(cover: Sequence[Piece], angles: Profile) -> Synthesis:
-    polished = {piece.block: piece.truncation.polished() for piece in cover}
+    few = len(cover) <= _MOST_POLISHED
+    polished = {block: terms.polished() if few else terms for block, terms in cover}
     sums = {block: truncation.series() for block, truncation in polished.items()}
 
     def realised() -> Reals:

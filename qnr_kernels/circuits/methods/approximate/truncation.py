@@ -5,7 +5,6 @@ sizes is the exact largest distance from the chords.
 """
 
 from dataclasses import dataclass, replace
-from typing import Self
 
 import numpy as np
 
@@ -34,12 +33,12 @@ class Truncation:
     residue: Reals
 
     @classmethod
-    def of(cls, chords: Chords, tolerance: float, most_terms: int) -> Self:
+    def of(cls, chords: Chords, tolerance: float, most_terms: int) -> "Truncation":
         """The largest terms, as few as meet the tolerance, or else `most_terms` of them."""
         spectrum = _spectrum(chords.rows)
         ranked = _largest(np.abs(spectrum), most_terms)
 
-        def first(terms: int) -> Self:
+        def first(terms: int) -> "Truncation":
             dropped = spectrum.copy()
             dropped[ranked[:terms]] = 0
             residue = walsh_sums(dropped.reshape(chords.rows.shape))
@@ -69,7 +68,7 @@ class Truncation:
         masks = self.kept % parts << rows - 1 | (1 << self.kept // parts) >> 1
         return Series(rows + parts.bit_length() - 2, masks, self._coefficients())
 
-    def polished(self) -> Self:
+    def polished(self) -> "Truncation":
         """Fewer terms that still meet the tolerance."""
         too_few, best = int(FEWEST_REFITTED * self.terms), self
         for _ in range(_REFIT_BISECTIONS if self.residue.size <= _MOST_REFITTED else 0):
@@ -81,7 +80,7 @@ class Truncation:
     def _coefficients(self) -> Reals:
         return _spectrum(self.chords.rows - self.residue)[self.kept]
 
-    def _refitted(self, terms: int) -> Self:
+    def _refitted(self, terms: int) -> "Truncation":
         """Move the first terms' coefficients from least squares towards the least largest error.
 
         It projects in turn on the errors allowed and on those possible, with Nesterov's momentum.
@@ -106,7 +105,7 @@ class Truncation:
             trial = replace(trial, residue=residue)
         return trial
 
-    def _pruned(self) -> Self:
+    def _pruned(self) -> "Truncation":
         """Drop each further term that the worst site can spare."""
         residue, coefficients = self.residue.copy(), self._coefficients()
         parts = np.arange(residue.shape[1])
