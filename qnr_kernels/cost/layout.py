@@ -84,14 +84,14 @@ def _adjacency(target: Target) -> Integers:
     return _matrix(target.num_qubits, list(target["cz"]))
 
 
-def _matrix(qubits: int, edges: Sequence[Pair]) -> Integers:
+def _matrix(qubits: int, edges: Sequence[Sequence[int]]) -> Integers:
     adjacent = np.zeros((qubits, qubits), dtype=np.int64)
     for one, other in edges:
         adjacent[one, other] = adjacent[other, one] = 1
     return adjacent
 
 
-def _region(qubits: int, edges: Sequence[Pair]) -> Region:
+def _region(qubits: int, edges: Sequence[Sequence[int]]) -> Region:
     distance, before = csgraph.shortest_path(
         _matrix(qubits, edges), unweighted=True, return_predecessors=True
     )

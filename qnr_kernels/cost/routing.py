@@ -15,7 +15,7 @@ from qnr_kernels.cost.beam import NO_SWAP, Choice, Region, search
 from qnr_kernels.cost.layout import Pair, best_qubits, region_of, regions
 
 _WIDEST_BEAM, _NARROWEST_BEAM = 256, 8
-_EFFORT = 2_000_000
+_EFFORT = 6_000_000
 """The most CNOTs times beam width in one search."""
 _WARM_UP_CNOTS = 200
 _SAMPLED_CNOTS = 1_000

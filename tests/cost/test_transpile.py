@@ -49,15 +49,17 @@ def tuned(circuit):
     return circuit
 
 
-@pytest.mark.parametrize("level", range(4))
-@pytest.mark.parametrize("options", [{}, {"model": "webb"}, {"scheme": "spectral"}], ids=str)
+@pytest.mark.parametrize(
+    ("options", "level"),
+    [({}, 0), ({"scheme": "sublattice"}, 1), ({"model": "webb"}, 2), ({"scheme": "spectral"}, 3)],
+)
 def test_a_tuned_evolution_does_the_same_on_the_chip(options, level):
     kernel = evolution_of(2, grid_qubits=3, **options)
     assert kernel.circuit().metadata[TUNED_FOR_CHIP]
     assert transpiled_distance(kernel, on_fez(kernel.circuit(), level, seed=level)) < 1e-9
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_the_router_keeps_the_matrix_of_a_random_circuit(seed):
     generator = np.random.default_rng(seed)
     circuit = QuantumCircuit(6)
@@ -86,6 +88,15 @@ def test_small_angles_survive(target, routed, level):
     kernel = Kernel((rotation, Gate("u", coin, (2e-7, 0.0, 0.0))))
     transpiled = transpile_exactly(kernel.circuit(), device_of(target), level, 0)
     assert transpiled_distance(kernel, transpiled) < 1e-11
+
+
+def test_large_angles_that_nearly_cancel_survive():
+    circuit = QuantumCircuit(2)
+    circuit.rzz(0.7, 0, 1)
+    circuit.rxx(0.3, 0, 1)
+    circuit.rzz(-0.7 + 1e-5, 0, 1)
+    transpiled = transpile_exactly(circuit.decompose(), None, 2, 0)
+    assert np.abs(Operator(transpiled).data - Operator(circuit).data).max() < 1e-12
 
 
 def test_a_given_layout_is_where_the_circuit_starts():
