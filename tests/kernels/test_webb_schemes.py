@@ -52,13 +52,18 @@ def test_the_coherent_schemes_converge(evolve, scheme, limit, order):
 
 @pytest.mark.parametrize("scheme", ["relinearised", "carleman"])
 def test_the_nonlinear_schemes_follow_the_nonlinear_signal(evolve, scheme):
-    """What the amplitude changes is compared, which takes away most of the grid's error."""
-    record = evolve(f"--scheme {scheme} --grid-qubits 8 --amplitude 0.01")
-    assert (record["coherent"], record["circuits"]) == (False, 256)
-    nonlinear = read("s.csv")
-    evolve(f"--scheme {scheme} --grid-qubits 8")
-    change = Signal(nonlinear.times, nonlinear.values - read("s.csv", 1e4).values)
-    assert signal_error(change, Signal(LINEAR.times, NONLINEAR.values - 1e4 * LINEAR.values)) < 0.2
+    """What the amplitude changes is compared. A linear scheme would miss all of it."""
+    expected = Signal(LINEAR.times, NONLINEAR.values - 1e4 * LINEAR.values)
+
+    def error(qubits):
+        record = evolve(f"--scheme {scheme} --grid-qubits {qubits} --amplitude 0.01")
+        assert (record["coherent"], record["circuits"]) == (False, 2**qubits)
+        loud = read("s.csv")
+        evolve(f"--scheme {scheme} --grid-qubits {qubits}")
+        return signal_error(Signal(loud.times, loud.values - read("s.csv", 1e4).values), expected)
+
+    coarse, fine = error(7), error(8)
+    assert fine < min(1 / 3, 0.65 * coarse)
 
 
 def test_the_printed_scheme_does_not_converge(evolve):

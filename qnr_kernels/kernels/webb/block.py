@@ -1,5 +1,6 @@
 """The block-encoded collision: exp(Δt G) = U Σ Vᵀ at each site, with Σ loaded on an ancilla."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import permutations
@@ -70,9 +71,9 @@ class _Factors:
         """Six rows of angles for V, six for U and four for Σ."""
         nearest = np.searchsorted(self.landmarks, sites)
         bases, turns = self._branch
-        exponentials = self._exponentials(sites)
-        right = _aligned(np.linalg.svd(exponentials)[2].swapaxes(1, 2), bases[nearest])
-        euler, values = _euler_angles_and_values(exponentials, right)
+        factors = np.linalg.svd(self._exponentials(sites))
+        right = _aligned(factors.Vh.swapaxes(1, 2), bases[nearest])
+        euler, values = _euler_angles_and_values(factors, right)
         euler = _unwrapped(euler, turns[:, nearest])
         plus, minus = euler[0::2], euler[1::2]
         selected = np.stack([plus + minus, plus - minus], axis=1).reshape(12, -1)
@@ -80,12 +81,12 @@ class _Factors:
 
     @cached_property
     def _branch(self) -> tuple[Reals, Reals]:
-        exponentials = self._exponentials(self.landmarks)
-        bases = np.linalg.svd(exponentials)[2].swapaxes(1, 2).copy()
+        factors = np.linalg.svd(self._exponentials(self.landmarks))
+        bases = factors.Vh.swapaxes(1, 2).copy()
         previous = _SUMS_AND_DIFFERENCES[None]
         for index in range(len(bases)):
             bases[index] = previous = _aligned(bases[index][None], previous)
-        turns = _euler_angles_and_values(exponentials, bases)[0]
+        turns = _euler_angles_and_values(factors, bases)[0]
         for index in range(1, len(bases)):
             turns[:, [index]] = _unwrapped(turns[:, [index]], turns[:, [index - 1]])
         return bases, turns
@@ -118,10 +119,12 @@ def _unwrapped(angles: Reals, guides: Reals) -> Reals:
     return np.asarray(angles + 2 * np.pi * wraps)
 
 
-def _euler_angles_and_values(exponentials: Reals, right: Reals) -> tuple[Reals, Reals]:
-    scaled = exponentials @ right
-    values = np.linalg.norm(scaled, axis=1)
-    return np.concatenate([_euler_angles(right), _euler_angles(scaled / values[:, None])]), values
+def _euler_angles_and_values(factors: Sequence[Reals], right: Reals) -> tuple[Reals, Reals]:
+    """Of a decomposition whose columns are reordered and signed as they are in `right`."""
+    left, values, unaligned = factors
+    change = np.round(unaligned @ right)
+    angles = np.concatenate([_euler_angles(right), _euler_angles(left @ change)])
+    return angles, np.einsum("si,sij->sj", values, np.abs(change))
 
 
 def _quaternion_products() -> Reals:

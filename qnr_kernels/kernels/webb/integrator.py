@@ -4,14 +4,12 @@ They are linear in the state, so they give the prefix sum on one branch and no w
 An evolution recomputes the gauge from its readout instead.
 """
 
-from dataclasses import replace
 
 import numpy as np
 
-from qnr_kernels.arrays import Integers, Reals
+from qnr_kernels.arrays import Reals
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.circuits.multiplexer import Multiplexer
-from qnr_kernels.circuits.operation import Decomposition
 from qnr_kernels.circuits.profile import Profile
 from qnr_kernels.circuits.state import Wire
 from qnr_kernels.errors import NotApplicableError
@@ -45,17 +43,29 @@ def _subroutine(
     ancilla, selects, sites = Wire(name), (MEMBER, PAIR, *controls), lattice.last_site + 1
     chosen = np.eye(1 << len(selects))[lattice.held.index(field) + 4 * len(controls)]
 
-    def angles(at: Integers) -> Reals:
-        return np.outer(SMALL * chosen, np.ones(len(at)))
-
-    profile = lattice.profile(angles, len(selects))
-    copy = Multiplexer("Y", (ancilla,), profile, selects, lattice.recipe.rotation)
-    if lattice.recipe.name == "tuned":
-        # The paper controls this on each site in turn, but the angle is the same at all of them.
-        copy = replace(copy, angles=Profile(angles, 0, len(selects)), decomposition=Decomposition())
+    copy = _copy(lattice, ancilla, selects, chosen)
 
     def integrator(time: float) -> HamiltonianGate:
         return HamiltonianGate(lambda: time * np.tri(sites, k=-1), lattice.qubits, (ancilla,))
 
-    encode = Kernel((copy, integrator(SMALL / sites)), name)
-    return Subroutine(encode, move, Kernel((integrator(-SMALL / sites), copy.inverse()), name))
+    undone = (turn.inverse() for turn in reversed(copy))
+    encode = Kernel((*copy, integrator(SMALL / sites)), name)
+    return Subroutine(encode, move, Kernel((integrator(-SMALL / sites), *undone), name))
+
+
+def _copy(
+    lattice: Lattice, ancilla: Wire, selects: tuple[Wire, ...], chosen: Reals
+) -> list[Multiplexer]:
+    """RY(θ) at every site, for the one value of the selects at which `chosen` is 1."""
+
+    def where_chosen(axis: str, angle: float) -> Multiplexer:
+        angles = Profile(lambda _: angle * chosen, 0, len(selects))
+        return Multiplexer(axis, (ancilla,), angles, selects)
+
+    if lattice.recipe.name == "tuned":
+        # The paper controls this on each site in turn, but the angle is the same at all of them.
+        return [where_chosen("Y", SMALL)]
+    angles = lattice.profile(lambda sites: np.full(len(sites), SMALL / 2))
+    half = Multiplexer("Y", (ancilla,), angles, (), lattice.recipe.rotation)
+    reverse = where_chosen("Z", np.pi)
+    return [half, reverse, half.inverse(), reverse.inverse()]

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
+from scipy.interpolate import make_interp_spline
 
 from qnr_kernels.analysis.modes import Mode, ModeFit, NoModeFoundError, fit_modes
 from qnr_kernels.analysis.paper_bins import BinSeries, radial_bins, record_bins
@@ -20,6 +21,7 @@ from qnr_kernels.physics.webb.waveform import psi4
 
 _MONITOR_SAMPLES = 40
 _PROFILE_QUBITS = 7
+_SPLINE_DEGREE = 5
 
 
 def observe(snapshots: Iterable[Snapshot], problem: WebbProblem, grid: Grid) -> Observation:
@@ -69,9 +71,10 @@ def fit(case: Case, problem: WebbProblem, observation: Observation) -> ModeFit:
         return _pencil(problem, observation.signal, noiseless=case.engine != "sampler")
     assert observation.bins is not None
     assert case.fit is not None
+    noisy = case.engine == "sampler"
     try:
         found = extract_frequency(
-            observation.bins,
+            observation.bins if noisy else _on_the_clock(observation.bins, problem),
             problem,
             case.fit,
             case.fit_smoothing or "none",
@@ -83,6 +86,19 @@ def fit(case: Case, problem: WebbProblem, observation: Observation) -> ModeFit:
         raise NoModeFoundError(f"no mode found: {error}") from error
     mode = Mode(found.omega, complex(math.nan), found.uncertainty)
     return ModeFit(mode, (mode,), (), math.nan, problem.fit_start, problem.fit_stop)
+
+
+def _on_the_clock(bins: BinSeries, problem: WebbProblem) -> BinSeries:
+    """Finely sampled bins at the classical solver's times.
+
+    A fit to less than one turn moves with the ends of its window, by more than a fine grid's error.
+    """
+    interval = problem.sample_interval
+    if len(bins.times) <= _SPLINE_DEGREE or bins.times[1] > 2 * interval:
+        return bins
+    times = np.arange(0, problem.final_time + 1e-9 * interval, interval, dtype=np.float64)
+    spline = make_interp_spline(bins.times, bins.fields, _SPLINE_DEGREE, check_finite=False)
+    return BinSeries(times, bins.positions, spline(times))
 
 
 def _pencil(problem: WebbProblem, signal: Signal, *, noiseless: bool) -> ModeFit:
