@@ -1,13 +1,22 @@
-"""Circuit drawings, the cases that gave no result, and where the records came from."""
+"""The cases one by one: costs, drawings, those without a result, and where they came from."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from qnr_kernels.report.document import Block, Cell, Listing, Paragraph, Table, table
-from qnr_kernels.report.rows import Row, alike, grouped
+from qnr_kernels.report.rows import Row, alike, grouped, typical
 from qnr_kernels.report.text import counted
 
 _MOST_DRAWINGS = 8
+_COSTS = {
+    "qubits": "qubits",
+    "circuits": "circuits",
+    "two-qubit gates": "two_qubit_gates",
+    "depth": "depth",
+    "duration, estimated (s)": "circuit_seconds",
+    "QPU time, estimated (s)": "qpu_seconds_estimated",
+    "fidelity, estimated": "fidelity_estimated",
+}
 _PROVENANCE = {
     "commit": "commit",
     "source_digest": "digest of the source",
@@ -29,6 +38,19 @@ def summary(rows: Sequence[Row]) -> str:
             f"The records come from {len(builds)} versions of the code; see Provenance."
         )
     return " ".join(sentences)
+
+
+def cost_table(rows: Sequence[Row]) -> Iterator[Table]:
+    entries: list[dict[str, Cell]] = [
+        {
+            "case": seeds[0].describe(),
+            **{column: typical(seeds, field) for column, field in _COSTS.items()},
+            "counts are": seeds[0].counted.text,
+        }
+        for seeds in alike(row for row in rows if row["counted"])
+    ]
+    caption = "Medians over seeds. Duration and fidelity are those of one circuit."
+    return table("costs", "The cost of each case", caption, entries)
 
 
 def drawings(rows: Sequence[Row]) -> Iterator[Block]:

@@ -68,6 +68,7 @@ def _parts(rows: Sequence[Row]) -> dict[str, list[Iterable[Block]]]:
             _drawn(catalogue.COST, costed),
             components.components_figure(composites),
             scaling.scaling_table("depth-laws", "depth", list(scaling.laws(costed, DEPTH))),
+            appendix.cost_table(costed),
         ],
         "Waveforms and frequencies": [
             _drawn(catalogue.WAVEFORMS, rows),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from qnr_kernels.report.document import Cell, Finding, Table, table
+from qnr_kernels.report.evidence import DEVICE, NOISE_MODEL
 from qnr_kernels.report.quantities import FIDELITY, error_of
 from qnr_kernels.report.rows import Row, alike, grouped, typical
 from qnr_kernels.report.text import counted, frequency, number
@@ -34,10 +35,12 @@ def _on_devices(rows: Sequence[Row]) -> list[Row]:
 
 def device_finding(rows: Sequence[Row]) -> Iterator[Finding]:
     whole = [row for row in _on_devices(rows) if row["shortened_from_steps"] is None]
-    statements = [
-        (model[0].phrase(["model"]), [_verdict(kernel) for kernel in grouped(model, _SAME_WORK)])
-        for model in grouped(whole, ["model"])
-    ]
+    statements = []
+    for model in grouped(whole, ["model"]):
+        points = [_verdict(kernel) for kernel in grouped(model, _SAME_WORK)]
+        noisy = (row for row in model if row.source in (NOISE_MODEL, DEVICE))
+        points += map(_heard, grouped(noisy, ["source"]))
+        statements.append((model[0].phrase(["model"]), points))
     if statements:
         topic = f"What today's devices could run (estimated fidelity ≥ {RUNNABLE_FIDELITY})"
         yield Finding(topic, statements)
@@ -48,7 +51,7 @@ def _verdict(rows: Sequence[Row]) -> str:
     row, fidelity = seeds[0], _fidelity(seeds)
     reach = f"m = {row['grid_qubits']}"
     if fidelity < RUNNABLE_FIDELITY:
-        reach = f"no case tried; the nearest is {reach}"
+        reach = f"none of the cases tried; the nearest is {reach}"
     elif row["grid_qubits"] == max(other["grid_qubits"] for other in rows):
         reach += ", the largest tried"
     each = f" for each of {row['circuits']:,} circuits" if (row["circuits"] or 1) > 1 else ""
@@ -56,6 +59,12 @@ def _verdict(rows: Sequence[Row]) -> str:
     if (error := typical(seeds, error_of(row).field)) is not None:
         case += f"; its {error_of(row).axis.label} is {number(error, 2)}, {row.source.text}"
     return f"{row.phrase(['kernel'])}: {reach}, with fidelity {number(fidelity, 2)}{each} ({case})"
+
+
+def _heard(runs: Sequence[Row]) -> str:
+    """A fit can outlast a low fidelity, so what noisy runs gave stands beside the estimate."""
+    found = sum(row["omega_real"] is not None for row in runs)
+    return f"{runs[0].source.text}: a mode was found in {found:,} of {counted(len(runs), 'run')}"
 
 
 def device_table(rows: Sequence[Row]) -> Iterator[Table]:

@@ -28,7 +28,6 @@ DEVICE = Evidence("device data", "*")
 CLASSICAL = Evidence("classical solver", "X")
 RICHARDSON = Evidence("extrapolated by Richardson's rule", "h", "none")
 REFERENCE = Evidence("reference value", "+")
-INPUT = Evidence("the problem's input", ".")
 
 COUNTED = {"transpiled": TRANSPILED, "composed": COMPOSED, "formula": FORMULA}
 SOURCES = {"ideal": IDEAL, "noise-model": NOISE_MODEL, "device": DEVICE, "classical": CLASSICAL}

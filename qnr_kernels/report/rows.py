@@ -84,7 +84,7 @@ class Row:
     @property
     def problem_options(self) -> list[str]:
         """What is solved, and not how. A signal, unlike a mode, depends on the whole set-up."""
-        set_up = [*ProblemOptions.model_fields, "max_steps"] if self.is_webb else []
+        set_up = ProblemOptions.model_fields if self.is_webb else ()
         return list(dict.fromkeys((*_PHYSICS, *(o for o in set_up if o in self.asked))))
 
     @property

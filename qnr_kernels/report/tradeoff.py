@@ -51,7 +51,8 @@ class Contest:
 
 
 def contests(rows: Sequence[Row]) -> list[Contest]:
-    evolved = [row for row in rows if row["data_source"] and row["two_qubit_gates"]]
+    whole = (row for row in rows if row["shortened_from_steps"] is None)
+    evolved = [row for row in whole if row["data_source"] and row["two_qubit_gates"]]
     found = []
     for group in grouped(evolved, ["problem", "machine", "source"]):
         error = error_of(group[0])

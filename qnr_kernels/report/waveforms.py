@@ -9,6 +9,7 @@ from qnr_kernels.report.plot import Axis, Image, Plot, Trace
 from qnr_kernels.report.rows import Row, alike, grouped, named
 
 _MOST_TRACES = 4
+_FAINTEST = 1e-9
 
 
 def _time(row: Row) -> Axis:
@@ -110,10 +111,19 @@ def profiles_figure(rows: Sequence[Row]) -> Iterator[Figure]:
 def _profiles(row: Row) -> Iterator[Plot]:
     x, title = row["profile_positions"], row.problem
     if row["initial_fields"]:
-        lines = [Trace(name, x, values) for name, values in row["initial_fields"].items()]
-        yield Plot(
-            f"{title}: initial fields (input)", _position(row), Axis("field (units of 1/2M)"), lines
-        )
+        fields = row["initial_fields"]
+        # On a logarithmic scale a small pulse shows beside the background.
+        floor = _FAINTEST * max(abs(value) for values in fields.values() for value in values)
+        lines = [
+            Trace(
+                name if any(values) else f"{name} = 0",
+                x,
+                [abs(v) * (abs(v) > floor) for v in values],
+            )
+            for name, values in fields.items()
+        ]
+        y = Axis("|field| (units of 1/2M)", "log")
+        yield Plot(f"{title}: initial fields (input)", _position(row), y, lines)
     if row["lapse_profile"]:
         lapse = [Trace("", x, row["lapse_profile"])]
         yield Plot(

@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from qnr_kernels.report.catalogue import PAPER
 from qnr_kernels.report.contents import compose
 from qnr_kernels.report.document import MOST_SHOWN_ROWS, Figure, Finding, Table
 from qnr_kernels.report.plot import MOST_LINES
@@ -127,6 +128,19 @@ def test_one_lucky_seed_wins_nothing(evolved):
     assert [row["two-qubit gates"] for row in rows] == [99]
 
 
+def test_a_shortened_run_wins_nothing(evolved):
+    short = evolved(
+        1, 1e-3, {"shortened_from_steps": 64, "steps": 2}, model="webb", engine="sampler"
+    )
+    found = blocks([short])
+    assert "cheapest-circuits" not in found
+    assert entries(found["sampled-runs"])[0]["steps run"] == "2 of 64"
+
+
+def test_a_lone_case_shows_its_cost(costed):
+    assert entries(blocks([costed(57)])["costs"])[0]["two-qubit gates"] == 57
+
+
 def test_an_unlikely_post_selection_is_part_of_the_price(evolved):
     records = [evolved(50, 0.02, {"postselection_log10": -77.2}, model="webb")]
     ((point,),) = finding(records, "cheapest").values()
@@ -174,7 +188,46 @@ def test_devices_run_the_finest_grid_that_keeps_its_fidelity(costed, record):
     records.append(record({"fidelity_estimated": 0.0}, target="fez"))
     advection, evolution = finding(records, "devices")["regge-wheeler"]
     assert advection.startswith("advection: m = 3, with fidelity 0.6")
-    assert evolution.startswith("evolution: no case tried")
+    assert evolution.startswith("evolution: none of the cases")
+
+
+def test_noisy_runs_stand_beside_the_estimate(record):
+    noisy = {"fidelity_estimated": 0.1, "data_source": "noise-model"}
+    records = [
+        record(noisy | {"omega_real": real}, target="fez", engine="sampler", seed=seed)
+        for seed, real in enumerate((0.4, None, None))
+    ]
+    heard = finding(records, "devices")["regge-wheeler"][-1]
+    assert heard == "simulated, noise model: a mode was found in 1 of 3 runs"
+
+
+def test_each_of_the_papers_figures_has_a_counterpart(record):
+    times, values = [0.0, 1.0], [1.0, 2.0]
+    arrays = dict.fromkeys(("signal_times", "constraint_times", "profile_positions"), times)
+    arrays |= dict.fromkeys(
+        ("signal_real", "momentum_constraint", "energy_constraint", "lapse_profile"), values
+    )
+    arrays |= {"initial_fields": {"a_r": values}, "data_source": "ideal"}
+    runs = [{"scheme": "paper", "collision": c} for c in ("heuristic", "jacobian")]
+    runs += [{"scheme": "block"}, {"engine": "classical"}]
+    timed = [
+        {"kernel": "advection", "method": "cascade", "optimization_level": 1},
+        {"kernel": "advection", "method": "cascade"},
+        {"kernel": "advection", "method": "v-chain"},
+        *({"kernel": "collision", "trotter_slices": slices} for slices in (1, 2)),
+        *({"kernel": "step", "lapse": lapse} for lapse in ("none", "whole")),
+    ]
+    records = [record(arrays, model="webb", **options) for options in runs]
+    records += [
+        record({"circuit_seconds": m * 1e-6}, model="webb", grid_qubits=m, **options)
+        for options in timed
+        for m in (3, 4)
+    ]
+    found = blocks(records)
+    assert {entry.name for entry in PAPER} <= found.keys()
+    assert len(found["initial-data"].plots) == 2
+    assert list(curves(found["advection-by-level"])) == ["level 1", "level 2"]
+    assert list(curves(found["advection-by-method"])) == ["cascade", "v-chain"]
 
 
 def test_formulas_and_transpiled_counts_share_no_law(costed):
