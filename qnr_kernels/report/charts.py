@@ -43,14 +43,17 @@ class Chart:
     def _plots(self, panel: Sequence[Row]) -> Iterator[Plot]:
         y = self.y if isinstance(self.y, Quantity) else self.y(panel[0])
         curves = list(self._curves(panel, y)) if y.known(panel) else []
-        if self.x.axis.scale == "names":
+        by_name = self.x.axis.scale == "names"
+        if by_name:
             curves = _finest(curves, self.x.field)
         if self.compares and len(curves) < 2:
             return
-        for page in pages(curves):
+        # Methods stand side by side only where all else is equal.
+        for page in pages(curves, 1 if by_name else MOST_LINES):
             title, labels = named([row for row, _ in page], without=[self.x.field])
-            joined = self.x.axis.scale != "names"
-            lines = [Points(label, m, joined) for label, (_, m) in zip(labels, page, strict=True)]
+            lines = [
+                Points(label, m, not by_name) for label, (_, m) in zip(labels, page, strict=True)
+            ]
             yield Plot(title, self.x.axis, y.axis, lines)
 
     def _curves(self, panel: Sequence[Row], y: Quantity) -> Iterator[Curve]:

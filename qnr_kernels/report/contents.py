@@ -16,7 +16,7 @@ from qnr_kernels.report import (
 )
 from qnr_kernels.report.charts import Chart
 from qnr_kernels.report.document import Block, Document, Figure, Finding, Paragraph, Section
-from qnr_kernels.report.quantities import DEPTH, GATES
+from qnr_kernels.report.quantities import DEPTH, GATES, LOGICAL_DEPTH, LOGICAL_GATES
 from qnr_kernels.report.rows import Row, ordered
 from qnr_kernels.report.text import shortened
 from qnr_kernels.study.record import Record
@@ -43,7 +43,8 @@ def _parts(rows: Sequence[Row]) -> dict[str, list[Iterable[Block]]]:
     # A sampled run counts the gates of all its readouts, which are not the cost of a kernel.
     costed = [row for row in rows if not row.is_sampled]
     contests, composites = tradeoff.contests(rows), components.composites(costed)
-    laws = list(scaling.laws(costed, GATES))
+    laws = list(scaling.laws(costed, GATES, LOGICAL_GATES))
+    depth_laws = list(scaling.laws(costed, DEPTH, LOGICAL_DEPTH))
     counterparts = [*waveforms.profiles_figure(rows), *_drawn(catalogue.PAPER, rows)]
     findings = chain(
         tradeoff.cheapest_finding(contests),
@@ -67,7 +68,7 @@ def _parts(rows: Sequence[Row]) -> dict[str, list[Iterable[Block]]]:
         "Cost": [
             _drawn(catalogue.COST, costed),
             components.components_figure(composites),
-            scaling.scaling_table("depth-laws", "depth", list(scaling.laws(costed, DEPTH))),
+            scaling.scaling_table("depth-laws", "depth", depth_laws),
             appendix.cost_table(costed),
         ],
         "Waveforms and frequencies": [

@@ -58,6 +58,8 @@ def _verdict(rows: Sequence[Row]) -> str:
     case = row.describe(["kernel", "model", "grid_qubits"])
     if (error := typical(seeds, error_of(row).field)) is not None:
         case += f"; its {error_of(row).axis.label} is {number(error, 2)}, {row.source.text}"
+    elif row["data_source"] is not None:
+        case += f"; it finds no mode, {row.source.text}"
     return f"{row.phrase(['kernel'])}: {reach}, with fidelity {number(fidelity, 2)}{each} ({case})"
 
 

@@ -111,7 +111,7 @@ def figure(
 ) -> Iterator[Figure]:
     """The figure of the `most` fullest plots, in their order, if there are any."""
     every = list(plots)
-    fullest = sorted(range(len(every)), key=lambda index: -every[index].fullness)[:most]
+    fullest = sorted(range(len(every)), key=lambda i: every[i].fullness, reverse=True)[:most]
     if len(every) > most:
         caption += (
             f" Capped at the fullest {most} of {len(every):,} plots; the records hold the rest."

@@ -28,6 +28,7 @@ _INCHES = (4.8, 3.5)
 _AXES = (0.145, 0.13, 0.835, 0.85)
 _TITLE_COLUMNS = 62
 _LEGEND_COLUMNS = 66
+_LEGEND_TOP = 0.02
 # Seaborn's colour-blind palette, with the hues that are furthest apart first.
 _PALETTE = sns.color_palette("colorblind")
 _COLOURS = [*(_PALETTE[i] for i in (0, 1, 2, 4)), "0.2", *(_PALETTE[i] for i in (9, 3, 7))]
@@ -96,13 +97,16 @@ def _figure(plot: Plot) -> Figure:
             else _points(axes, line, style, names)
         )
         keys.append((key, line.label))
-    if names and len(plot.lines) == 1:
+    if names:
         _write_values(axes, marks, names)
     kinds = dict.fromkeys(m.evidence for m in marks if m.evidence is not evidence.REFERENCE)
     keys += [(Line2D([], [], color="0.35", **_marker(kind)), kind.text) for kind in kinds]
     format_axis(axes, "x", plot.x, names)
     format_axis(axes, "y", plot.y, [])
-    _legend(figure, [(key, label) for key, label in keys if label])
+    # Slanted names reach further down than numbers do.
+    below = axes.xaxis.get_tightbbox() if names else None
+    top = _LEGEND_TOP if below is None else below.y0 / figure.bbox.height
+    _legend(figure, [(key, label) for key, label in keys if label], top)
     return figure
 
 
@@ -179,7 +183,7 @@ def _edges(centres: Sequence[float]) -> tuple[float, float]:
     return centres[0] - half, centres[-1] + half
 
 
-def _legend(figure: Figure, keys: list[Key]) -> None:
+def _legend(figure: Figure, keys: list[Key], top: float) -> None:
     """Below the axes, where it hides no data."""
     if not keys:
         return
@@ -191,7 +195,7 @@ def _legend(figure: Figure, keys: list[Key]) -> None:
         [key for key, _ in keys],
         labels,
         loc="upper left",
-        bbox_to_anchor=(0.02, 0.02),
+        bbox_to_anchor=(0.02, top),
         ncols=2 if fits_two else 1,
         frameon=False,
         handlelength=2.6,

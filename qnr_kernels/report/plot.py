@@ -66,5 +66,8 @@ class Plot:
     image: Image | None = None
 
     @property
-    def fullness(self) -> int:
-        return sum(len(line.marks) if isinstance(line, Points) else 1 for line in self.lines)
+    def fullness(self) -> tuple[int, int]:
+        """Its marks and traces and then, to break a tie, the samples of its traces."""
+        traces = [line for line in self.lines if isinstance(line, Trace)]
+        marks = sum(len(line.marks) for line in self.lines if isinstance(line, Points))
+        return marks + len(traces), sum(len(trace.x) for trace in traces)

@@ -39,6 +39,8 @@ METHOD = Quantity("method", Axis("method", "names"))
 
 GATES = _logarithmic("two_qubit_gates", "two-qubit gates", lambda row: row.counted)
 DEPTH = _logarithmic("depth", "depth (layers of gates)", lambda row: row.counted)
+LOGICAL_GATES = Quantity("logical_two_qubit_gates", GATES.axis, lambda _: evidence.FORMULA)
+LOGICAL_DEPTH = Quantity("logical_depth", DEPTH.axis, lambda _: evidence.FORMULA)
 TRANSPILING = _logarithmic("transpile_seconds", "wall clock to transpile (s)", _timed)
 SIMULATING = _logarithmic(
     "simulate_seconds", "wall clock to simulate (s)", lambda _: evidence.TIMED

@@ -20,17 +20,19 @@ _POWERS = ("", "m", "m²", "m³")
 _DECISIVE = 1.5
 """How much larger the other law's residual must be."""
 _POOREST_FIT = 0.9
+_LEVEL_POWER = 0.5
+"""Slower growth than this power of m, over the upper half of the range, is levelling off."""
 
 
 @dataclass(frozen=True)
 class Law:
     kind: str
-    """constant, polynomial, exponential or undecided."""
+    """constant, levelling off, polynomial, exponential or undecided."""
     formula: str
     first: int
     last: int
-    r_squared: float
-    misfit: float
+    r_squared: float | None = None
+    misfit: float | None = None
     """The largest relative miss of a point."""
     rival_r_squared: float | None = None
 
@@ -45,7 +47,7 @@ def fit_law(sizes: Sequence[int], counts: Sequence[float]) -> Law | None:
         return None
     start = min(sum(size < _SMALLEST_REGULAR for size in sizes), len(sizes) - FEWEST_SIZES)
     m, y = np.array(sizes[start:], dtype=float), np.array(counts[start:], dtype=float)
-    return _exact(m, y) or _fitted(m, y)
+    return _exact(m, y) or _level(m, y) or _fitted(m, y)
 
 
 def _exact(m: Reals, y: Reals) -> Law | None:
@@ -71,6 +73,13 @@ def _polynomial(terms: Sequence[Fraction]) -> str:
     return text.removeprefix(" +").strip()
 
 
+def _level(m: Reals, y: Reals) -> Law | None:
+    middle = (len(m) - 1) // 2
+    if y[-1] / y[middle] >= (m[-1] / m[middle]) ** _LEVEL_POWER:
+        return None
+    return Law("levelling off", f"at most {number(round(y.max()))}", int(m[0]), int(m[-1]))
+
+
 def _fitted(m: Reals, y: Reals) -> Law:
     logarithm = np.log(y)
     fits = []
@@ -87,20 +96,27 @@ def _fitted(m: Reals, y: Reals) -> Law:
     return Law(kind, formula, int(m[0]), int(m[-1]), r_squared, misfit, rival_r_squared)
 
 
-def laws(rows: Sequence[Row], y: Quantity) -> Iterator[Fitted]:
+def laws(rows: Sequence[Row], transpiled: Quantity, logical: Quantity) -> Iterator[Fitted]:
+    """Transpiled and logical counts are different things, and share no fit."""
     for curve in alike(rows, GRID_QUBITS.field):
-        # Logical and transpiled counts are different things, and share no fit.
-        for by_formula in (False, True):
-            part = [row for row in curve if (row["counted"] == "formula") == by_formula]
-            points = [mark for mark in marks(part, GRID_QUBITS, y) if mark.y > 0]
-            if law := fit_law([int(p.x) for p in points], [p.y for p in points]):
-                used = (p.evidence.text for p in points if int(p.x) >= law.first)
-                yield part[0], _checked(law, part), ", then ".join(dict.fromkeys(used))
+        compiled = [row for row in curve if row["counted"] != "formula"]
+        if compiled:
+            yield from _law_of(compiled, transpiled, compiled[0])
+        # Where a curve outgrows the transpiler, its logical counts span the whole of it.
+        if curve[-1]["counted"] == "formula":
+            yield from _law_of(curve, logical, curve[-1])
+
+
+def _law_of(curve: Sequence[Row], y: Quantity, speaker: Row) -> Iterator[Fitted]:
+    points = [mark for mark in marks(curve, GRID_QUBITS, y) if mark.y > 0]
+    if law := fit_law([int(p.x) for p in points], [p.y for p in points]):
+        used = (p.evidence.text for p in points if int(p.x) >= law.first)
+        yield speaker, _checked(law, curve), ", then ".join(dict.fromkeys(used))
 
 
 def _checked(law: Law, curve: Sequence[Row]) -> Law:
     """On small grids a power can fit a sum that one of its terms will make exponential."""
-    if law.kind != "polynomial":
+    if law.kind != "polynomial" and "m^" not in law.formula:
         return law
     parts = {row["grid_qubits"]: row["component_two_qubit_gates"] or {} for row in curve}
     for name in parts[law.last]:
@@ -118,7 +134,7 @@ def scaling_finding(found: Sequence[Fitted]) -> Iterator[Finding]:
     statements = []
     for kernel in grouped(of_row, ["model", "kernel"]):
         points = []
-        for method in grouped(kernel, ["scheme", "method"]):
+        for method in grouped(kernel, ["scheme", "method", "tolerance"]):
             row = max(
                 method, key=lambda r: (r.plainness, of_row[r][0].last, r["machine"] == ALL_TO_ALL)
             )
@@ -141,11 +157,9 @@ def scaling_table(name: str, subject: str, found: Sequence[Fitted]) -> Iterator[
             "law": law.formula,
             "from m": law.first,
             "to m": law.last,
-            "R²": f"{law.r_squared:.4f}",
-            "R² of the other law": None
-            if law.rival_r_squared is None
-            else f"{law.rival_r_squared:.4f}",
-            "largest miss (%)": round(100 * law.misfit, 1),
+            "R²": _decimals(law.r_squared),
+            "R² of the other law": _decimals(law.rival_r_squared),
+            "largest miss (%)": None if law.misfit is None else round(100 * law.misfit, 1),
             "counts": how,
         }
         for row, law, how in found
@@ -156,3 +170,7 @@ def scaling_table(name: str, subject: str, found: Sequence[Fitted]) -> Iterator[
         "beyond it. The grid has 2ᵐ sites, so an exponential in m is a power of the sites."
     )
     return table(name, f"Scaling laws of {subject}", caption, entries)
+
+
+def _decimals(value: float | None) -> str | None:
+    return None if value is None else f"{value:.4f}"

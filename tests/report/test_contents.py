@@ -231,16 +231,15 @@ def test_each_of_the_papers_figures_has_a_counterpart(record):
 
 
 def test_formulas_and_transpiled_counts_share_no_law(costed):
-    records = [
-        costed(
-            9 * m - 15 if m < 9 else 2**m,
-            {"counted": "transpiled" if m < 9 else "formula"},
-            grid_qubits=m,
-        )
-        for m in range(4, 14)
+    def case(m):
+        counted, gates = ("transpiled", 9 * m - 15) if m < 9 else ("formula", 2**m)
+        return costed(gates, {"counted": counted, "logical_two_qubit_gates": 2**m}, grid_qubits=m)
+
+    rows = entries(blocks([case(m) for m in range(4, 11)])["gate-laws"])
+    assert [(row["growth"], row["to m"], row["counts"]) for row in rows] == [
+        ("polynomial", 8, "measured on the transpiled circuit"),
+        ("exponential", 10, "counted by formula"),
     ]
-    laws = [(r["growth"], r["from m"], r["to m"]) for r in entries(blocks(records)["gate-laws"])]
-    assert laws == [("polynomial", 4, 8), ("exponential", 9, 13)]
 
 
 def test_a_power_that_hides_an_exponential_component_is_undecided(costed):

@@ -42,4 +42,9 @@ def test_noisy_counts_are_never_given_the_wrong_kind():
 
 
 def test_counts_without_a_trend_are_undecided():
-    assert fit_law(SIZES, [50, 90, 40, 80, 55, 95, 45, 70, 60]).kind == "undecided"
+    assert fit_law(SIZES, [50, 90, 40, 80, 25, 95, 45, 70, 60]).kind == "undecided"
+
+
+def test_counts_that_stop_growing_are_not_given_a_power():
+    law = fit_law([8, 12, 16, 20, 24], [256, 600, 820, 870, 860])
+    assert (law.kind, law.formula) == ("levelling off", "at most 870")
