@@ -1,0 +1,67 @@
+"""The whole of qnr estimate against truth: run what it picks, without shots and with them."""
+
+import shlex
+
+import numpy as np
+import pytest
+
+from qnr_kernels.cli.app import main
+from qnr_kernels.engines.sampler.simulation.backend import SimulatedBackend
+from qnr_kernels.kernels.registry import family_of
+from qnr_kernels.options.case import Case
+from qnr_kernels.study.estimate.estimate import estimate
+from qnr_kernels.study.estimate.trial import fundamental
+from qnr_kernels.study.measure import resolve_run
+from qnr_kernels.study.record import Record
+from qnr_kernels.study.sampling import experiment_of
+from qnr_kernels.study.sampling_cost import compiler_for
+
+SOURCES = ("grid", "loading", "synthesis", "fault", "sampling")
+PICKED = {"scheme", "grid_qubits", "trotter_order", "trotter_slices", "tolerance", "shots"}
+RUNS = 60
+
+
+@pytest.mark.parametrize(
+    ("accuracy", "problem"),
+    [
+        (1e-2, {}),
+        (1e-3, {}),
+        (1e-4, {}),
+        (1e-3, {"model": "zerilli", "ell": 3}),
+        (1e-2, {"spin": 0, "ell": 0}),
+        (1e-3, {"model": "poschl-teller"}),
+        (1e-3, {"potential": "table.txt"}),
+    ],
+    ids=str,
+)
+def test_pick_meets_the_accuracy(benchmark, capsys, tmp_path, monkeypatch, accuracy, problem):
+    monkeypatch.chdir(tmp_path)
+    x = np.arange(-80, 80, 0.2)
+    np.savetxt("table.txt", np.c_[x, 0.15 / np.cosh(x / 5) ** 2])
+    found = benchmark.pedantic(estimate, (Case(**problem), accuracy), rounds=1)
+    benchmark.extra_info.update(found.model_dump(exclude={"versions"}, exclude_none=True))
+
+    assert main([*shlex.split(found.command)[1:], "--json"]) == 0
+    record = Record.model_validate_json(capsys.readouterr().out)
+    error = record.error_vs_leaver or record.error_vs_classical
+    assert error <= found.grid_error + found.loading_error
+    assert sum(getattr(found, f"{source}_error") for source in SOURCES) <= accuracy
+    assert benchmark.stats["max"] < 60
+
+
+def test_the_sampler_meets_the_accuracy_with_these_shots(benchmark):
+    found = estimate(Case(), 1e-2)
+    picked = found.model_dump(include={*PICKED, "rotation_method", "preparation_method"})
+    case = resolve_run(Case(engine="sampler", target=None, **picked))
+    experiment, family = experiment_of(case), family_of(case)
+    shots = experiment.run(SimulatedBackend(1, noisy=False), compiler_for(case, None))
+    readings = benchmark.pedantic(list, (shots,), rounds=1)
+
+    # Drawing again from one run's tallies adds that run's noise, so this errs on the hard side.
+    rng, exact, met = np.random.default_rng(2), family.exact_frequency(case), 0
+    for _ in range(RUNS):
+        snapshots = experiment.snapshots(reading.resampled(rng) for reading in readings)
+        mode = fundamental(case, family.observe(case, snapshots).signal)
+        met += mode is not None and abs(mode.omega / exact - 1) <= found.accuracy
+    benchmark.extra_info.update(runs=RUNS, runs_within_accuracy=int(met))
+    assert met >= 0.9 * RUNS
