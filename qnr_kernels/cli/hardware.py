@@ -69,15 +69,16 @@ def submit(
 
     resuming = case == Case.parse(_DEFAULTS) and (out / LEDGER).is_file()
     verb = "Sent" if real_device else "Rehearsed in local mode, with nothing sent to IBM,"
-    ledger = run.submit(
-        None if resuming else case,
-        out,
-        real_device=real_device,
-        budget=budget,
-        wait=wait,
-        retry=retry,
-        announce=lambda job: typer.echo(f"{verb} {job.job_id}: {_describe(job)}", err=True),
-    )
+    with progress_bar("Submitting" if real_device else "Rehearsing"):
+        ledger = run.submit(
+            None if resuming else case,
+            out,
+            real_device=real_device,
+            budget=budget,
+            wait=wait,
+            retry=retry,
+            announce=lambda job: typer.echo(f"{verb} {job.job_id}: {_describe(job)}", err=True),
+        )
     _print_status(ledger, out, as_json=as_json)
 
 

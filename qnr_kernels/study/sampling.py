@@ -11,7 +11,7 @@ from qnr_kernels.engines.sampler.experiment import Experiment, NothingKeptError
 from qnr_kernels.engines.sampler.program import Backend, Round, Tally
 from qnr_kernels.engines.sampler.reading import Reading
 from qnr_kernels.engines.sampler.script import Script
-from qnr_kernels.engines.sampler.simulation.backend import SimulatedBackend
+from qnr_kernels.engines.sampler.simulation.backend import MAX_DENSITY_QUBITS, SimulatedBackend
 from qnr_kernels.engines.sampler.simulation.limits import check_simulable
 from qnr_kernels.kernels.registry import family_of
 from qnr_kernels.options.case import Case
@@ -40,7 +40,9 @@ def simulated(case: Case, progress: Progress | None = None) -> Outcome:
         case.seed, noisy=noisy, trajectories=case.trajectories, progress=progress
     )
     metered = _Metered(simulator, device)
-    outcome = sampled(experiment, metered, compiler_for(case, device))
+    width = max(script.width for script in experiment.scripts(experiment.initial).values())
+    exact = not noisy or width <= MAX_DENSITY_QUBITS
+    outcome = sampled(experiment, metered, compiler_for(case, device), shots_only=exact)
     fields = outcome.fields | {
         "data_source": "noise-model" if noisy else "ideal",
         "trajectories_used": simulator.trajectories_used,
@@ -54,7 +56,9 @@ def simulated(case: Case, progress: Progress | None = None) -> Outcome:
     return Outcome(fields, outcome.signal)
 
 
-def sampled(experiment: Experiment, backend: Backend, compiler: Compiler) -> Outcome:
+def sampled(
+    experiment: Experiment, backend: Backend, compiler: Compiler, *, shots_only: bool = True
+) -> Outcome:
     """The fields of a record that do not depend on where the shots came from."""
     watched = _Watched(backend)
     try:
@@ -63,7 +67,7 @@ def sampled(experiment: Experiment, backend: Backend, compiler: Compiler) -> Out
     except NothingKeptError as error:
         outcome = Outcome({"status": "failed", "reason": str(error), "steps": watched.rounds})
     else:
-        fit = BootstrapFit(experiment, readings)
+        fit = BootstrapFit(experiment, readings, shots_only)
         outcome = assessed(experiment.case, experiment.snapshots(readings), fit)
     totals = {"circuits": watched.circuits, "total_shots": watched.shots, "simulate_seconds": None}
     fields = scripted_fields(experiment, watched.scripts) | outcome.fields | totals

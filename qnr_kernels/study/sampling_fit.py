@@ -21,6 +21,7 @@ from qnr_kernels.physics.signal import Signal, Snapshot
 RESAMPLES = 40
 _COVERAGE = 0.6827
 _SIGNIFICANCE = 3
+_LARGEST_RESIDUAL = 0.3
 _NYQUIST = 0.999 * math.pi
 _FALSE_ALARM = 1e-3
 _NO_OSCILLATION = "no mode found: the signal drifts or decays, with no oscillation above the noise"
@@ -35,10 +36,12 @@ class BootstrapFit:
 
     experiment: Experiment
     readings: Sequence[Reading]
+    shots_only: bool = True
+    """Whether shots are the only source of scatter. Trajectories add theirs."""
 
     def __call__(self, case: Case, observation: Observation) -> ModeFit:
         family, rng = family_of(case), np.random.default_rng([case.seed, RESAMPLES])
-        fit, carrier = family.fit(case, observation), StructuredSimulator()
+        fit, carrier = self._fit(case, observation), StructuredSimulator()
         omega = fit.fundamental.omega
         _require_ringing(omega, observation.signal)
         replicas = [family.observe(case, self._replica(rng, carrier)) for _ in range(RESAMPLES)]
@@ -50,6 +53,21 @@ class BootstrapFit:
         if abs(omega.real) < _SIGNIFICANCE * radius:
             raise NoModeFoundError("no mode found: shot noise leaves the frequency undetermined")
         return replace(fit, fundamental=replace(fit.fundamental, uncertainty=radius))
+
+    def _fit(self, case: Case, observation: Observation) -> ModeFit:
+        """The family takes its residuals for the noise, and a dozen samples cannot pass that test.
+
+        Where the noise is known from the shots, `require_turning` can stand in for it.
+        """
+        try:
+            return family_of(case).fit(case, observation)
+        except NoModeFoundError:
+            if not self.shots_only or observation.bins is not None:
+                raise
+            fit = _fit_without_noise_test(case, observation)
+            if fit.residual > _LARGEST_RESIDUAL:
+                raise
+            return fit
 
     def _replica(
         self, rng: np.random.Generator, carrier: StructuredSimulator
@@ -74,14 +92,17 @@ class BootstrapFit:
                     carried = carrier.advance(kernel, carried).real
 
 
+def _fit_without_noise_test(case: Case, observation: Observation) -> ModeFit:
+    return family_of(case).fit(case.replace(engine="structured"), observation)
+
+
 def _radius(case: Case, omega: complex, replicas: Sequence[Observation]) -> float:
     """A replica in which no mode is found counts as infinitely far."""
     rank, distances = round(_COVERAGE * (len(replicas) + 1)), list[float]()
     # The data have passed the test against noise. Replicas, with twice the noise, need not.
-    case = case.replace(engine="structured")
     for replica in replicas:
         try:
-            distances.append(abs(family_of(case).fit(case, replica).fundamental.omega - omega))
+            distances.append(abs(_fit_without_noise_test(case, replica).fundamental.omega - omega))
         except NoModeFoundError:
             distances.append(math.inf)
         if distances.count(math.inf) > len(replicas) - rank:

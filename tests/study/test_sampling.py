@@ -49,6 +49,7 @@ class Mixed:
     ("options", "bits", "survival"),
     [
         ({}, 7, lambda step: 0),
+        ({"grid_qubits": 4}, 6, lambda step: 0),
         ({"signs": "inferred"}, 6, lambda step: 0),
         ({"protocol": "stepwise", "grid_qubits": 4}, 6, lambda step: 0),
         ({"shots": 10**6}, 7, lambda step: 0.85**step),
