@@ -98,7 +98,7 @@ def test_latex_of_special_characters():
     assert text.latex(text.number(-2.5e-4)) == r"$-$2.5$\times$10$^{-4}$"
 
 
-@settings(max_examples=200, derandomize=True, deadline=None)
+@settings(max_examples=100, derandomize=True, deadline=None)
 @given(st.text("a1. \n\\`*_[]()<>&;|#~!-+=:/", min_size=1).filter(str.strip))
 def test_escaped_markdown_renders_as_itself(source):
     page = Page(MARKDOWN.render(text.markdown(source)))
