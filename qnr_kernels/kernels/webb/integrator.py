@@ -4,7 +4,6 @@ They are linear in the state, so they give the prefix sum on one branch and no w
 An evolution recomputes the gauge from its readout instead.
 """
 
-
 import numpy as np
 
 from qnr_kernels.arrays import Reals
