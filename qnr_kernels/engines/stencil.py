@@ -4,9 +4,10 @@ Any product of the three primitives that shifts by whole sites is a banded matri
 read off the kernel's own array action, so the loop needs to know nothing of the kernel.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, cast
 
 import numba
 import numpy as np
@@ -15,7 +16,10 @@ from qnr_kernels.arrays import Integers, Numbers
 
 # A tile of sites is taken through several steps while it is in the cache.
 _TILE_SITES = 512
-_TILE_REACH = 24
+_TILE_REACH = 40
+# Loads and stores that straddle two cache lines cost double, so every row starts on a line.
+_LINE_BYTES = 64
+_LINE_SITES = 8
 _ROUNDING = 1e-15
 
 
@@ -57,16 +61,31 @@ class Stencil:
                 entries.append((0, 0, np.zeros(sites)))
         terms = [(row, *entry[:2]) for row, entries in enumerate(found) for entry in entries]
         weights = np.array([entry[2] for entries in found for entry in entries])
-        halo = max(_TILE_REACH, reach)
+        halo = _whole_lines(reach) + _TILE_REACH
         padded = _real_if_it_is(weights).take(np.arange(-halo, sites + halo), axis=1, mode="wrap")
-        return cls(np.array(terms), padded, reach, halo)
+        aligned = _aligned_zeros(padded.shape, padded.dtype)
+        aligned[...] = padded
+        return cls(np.array(terms), aligned, reach, halo)
 
     def advance(self, amplitudes: Numbers, steps: int) -> Numbers:
         if not np.iscomplexobj(self.weights):
             amplitudes = _real_if_it_is(amplitudes)
         kind = np.result_type(amplitudes, self.weights)
         state = np.array(amplitudes, dtype=kind, order="C")
-        return np.asarray(_advance(state, self.terms, self.weights, self.reach, self.halo, steps))
+        rows, sites = state.shape
+        tiles = _aligned_zeros((2, rows, min(_TILE_SITES, sites) + 2 * self.halo), kind)
+        return np.asarray(_advance(state, tiles, self.terms, self.weights, self.reach, steps))
+
+
+def _whole_lines(sites: int) -> int:
+    return sites + -sites % _LINE_SITES
+
+
+def _aligned_zeros(shape: tuple[int, ...], kind: np.dtype[np.generic]) -> Numbers:
+    size = math.prod(shape) * kind.itemsize
+    memory = np.zeros(size + _LINE_BYTES, dtype=np.uint8)
+    first = -memory.ctypes.data % _LINE_BYTES
+    return cast(Numbers, memory[first : first + size].view(kind).reshape(shape))
 
 
 def _real_if_it_is(values: Numbers) -> Numbers:
@@ -81,21 +100,21 @@ def _real_if_it_is(values: Numbers) -> Numbers:
 
 @numba.njit(cache=True, fastmath={"contract"})  # type: ignore[untyped-decorator]
 def _advance(
-    state: Numbers, terms: Integers, weights: Numbers, reach: int, halo: int, steps: int
+    state: Numbers, tiles: Numbers, terms: Integers, weights: Numbers, reach: int, steps: int
 ) -> Numbers:
     rows, sites = state.shape
     tile = min(_TILE_SITES, sites)
     following = np.empty_like(state)
-    old = np.empty((rows, tile + 2 * halo), dtype=state.dtype)
-    new = np.empty_like(old)
+    old, new = tiles[0], tiles[1]
+    halo = (old.shape[1] - tile) // 2
     while steps:
-        batch = min(steps, halo // reach)
+        batch = min(steps, 1 + _TILE_REACH // reach)
         for start in range(0, sites, tile):
             _load(old, state, start, halo)
             for done in range(1, batch + 1):
                 # Each step spoils `reach` more sites at the edges of the tile.
                 margin = halo - (batch - done) * reach
-                _step(new, old, terms, weights, start, margin)
+                _step(new, old, terms, weights, start, margin - margin % _LINE_SITES)
                 old, new = new, old
             for row in range(rows):
                 _copy(following[row, start : start + tile], old[row, halo : halo + tile])
@@ -128,6 +147,9 @@ def _step(
     new: Numbers, old: Numbers, terms: Integers, weights: Numbers, start: int, margin: int
 ) -> None:
     width = old.shape[1] - 2 * margin
+    if _is_one_block(terms):
+        _step_block(new, old, terms, weights, start, margin)
+        return
     for term in range(0, len(terms), 2):
         out = new[terms[term, 0], margin:]
         first = old[terms[term, 1], margin + terms[term, 2] :]
@@ -140,3 +162,30 @@ def _step(
         else:
             for j in range(width):
                 out[j] = first_weight[j] * first[j] + second_weight[j] * second[j]
+
+
+@numba.njit(cache=True, inline="always")  # type: ignore[untyped-decorator]
+def _is_one_block(terms: Integers) -> bool:
+    """Whether two rows mix the same two values, as they do in a step of a walk."""
+    if len(terms) != 4 or terms[3, 0] != 1:
+        return False
+    for term in range(2):
+        if terms[term, 1] != terms[term + 2, 1] or terms[term, 2] != terms[term + 2, 2]:
+            return False
+    return True
+
+
+@numba.njit(cache=True, fastmath={"contract"}, _nrt=False)  # type: ignore[untyped-decorator]
+def _step_block(
+    new: Numbers, old: Numbers, terms: Integers, weights: Numbers, start: int, margin: int
+) -> None:
+    """Both rows in one pass, which reads each value once."""
+    top, bottom = new[0, margin:], new[1, margin:]
+    first = old[terms[0, 1], margin + terms[0, 2] :]
+    second = old[terms[1, 1], margin + terms[1, 2] :]
+    at = start + margin
+    a, b, c, d = weights[0, at:], weights[1, at:], weights[2, at:], weights[3, at:]
+    for j in range(old.shape[1] - 2 * margin):
+        p, q = first[j], second[j]
+        top[j] = a[j] * p + b[j] * q
+        bottom[j] = c[j] * p + d[j] * q
