@@ -34,7 +34,7 @@ def quickly(monkeypatch):
 
     The benchmarks check the whole search.
     """
-    few = {("walk", 2, 1): 1, ("spectral", 4, 1): 5}
+    few = {("walk", 2, 1): 1, ("stretched", 2, 1): 2}
     monkeypatch.setattr(configurations, "_STAGES", few)
     monkeypatch.setattr(configurations, "_SIZES", range(6, 8))
     monkeypatch.setitem(sys.modules, "qdk", None)

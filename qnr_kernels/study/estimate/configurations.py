@@ -27,6 +27,7 @@ class _Variant(NamedTuple):
 _STAGES = {
     _Variant("walk", 2, 1): 1,
     _Variant("sublattice", 2, 1): 2,
+    _Variant("stretched", 2, 1): 2,
     **{_Variant("spectral", 2, slices): slices for slices in (2, 4)},
     **{_Variant("spectral", 4, slices): 5 * slices for slices in (1, 2, 4)},
 }

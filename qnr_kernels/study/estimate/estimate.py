@@ -4,6 +4,7 @@ import math
 import shlex
 from contextlib import suppress
 from importlib.metadata import version
+from typing import cast
 
 from qnr_kernels.analysis.convergence import frequency_error
 from qnr_kernels.analysis.modes import NoModeFoundError
@@ -24,6 +25,8 @@ from qnr_kernels.study.estimate.verdict import verdict
 from qnr_kernels.study.provenance import input_digest, provenance
 
 MAX_SAMPLE_TIMES = 500
+FINEST_ACCURACY = 1e-7
+"""Much finer, and the fit runs out of terms before the shots run out of noise."""
 
 _PROBLEM = ("model", *MasterOptions.model_fields, *ProblemOptions.model_fields, "seed")
 _PICKED = (
@@ -44,12 +47,13 @@ def estimate(case: Case, accuracy: float) -> Estimate:
     """
     if not 0 < accuracy < 1:
         raise InputError(
-            f"--accuracy {accuracy:g} is not a relative error between 0 and 1; try 1e-3"
+            f"--accuracy {accuracy:g} is not a relative error between 0 and 1; try 1e-3, or at "
+            f"best {FINEST_ACCURACY:.0e}"
         )
     asked = Case.parse({name: getattr(case, name) for name in (*_PROBLEM, "scheme")})
     search = Search(_checked(asked), asked.scheme)
     try:
-        pick = search.cheapest(accuracy)
+        pick = search.cheapest(max(accuracy, FINEST_ACCURACY))
     except NoModeFoundError as error:
         raise NotApplicableError(
             f"the classical solution has no frequency to estimate ({error}); "
@@ -57,6 +61,8 @@ def estimate(case: Case, accuracy: float) -> Estimate:
         ) from None
     if pick is None:
         raise _unreachable(accuracy, min(search.grid_errors, default=math.inf))
+    if accuracy < FINEST_ACCURACY:
+        raise _at_best(accuracy, FINEST_ACCURACY)
     return _estimate_of(asked, pick, classical_run(search.problem, search.reference, accuracy))
 
 
@@ -81,7 +87,7 @@ def _checked(asked: Case) -> Case:
 
 def _unreachable(accuracy: float, least_grid_error: float) -> NotApplicableError:
     refusal = f"--accuracy {accuracy:g} cannot be met"
-    if least_grid_error <= SYSTEMATIC_SHARE * accuracy:
+    if least_grid_error <= SYSTEMATIC_SHARE * max(accuracy, FINEST_ACCURACY):
         return NotApplicableError(
             f"{refusal}: without noise the best is {least_grid_error:.1e}, but the fit is not "
             "steady under shot noise; ask for less, or change --fit-start and --fit-stop"
@@ -93,10 +99,13 @@ def _unreachable(accuracy: float, least_grid_error: float) -> NotApplicableError
         )
     # Half of the error is left to the shots.
     unit = 10.0 ** math.floor(math.log10(2 * least_grid_error))
-    best = math.ceil(2 * least_grid_error / unit) * unit
+    return _at_best(accuracy, math.ceil(2 * least_grid_error / unit) * unit)
+
+
+def _at_best(accuracy: float, best: float) -> NotApplicableError:
     return NotApplicableError(
-        f"{refusal}: the best that can is {best:.0e}, on the grids that an estimate simulates and "
-        "with this fit window"
+        f"--accuracy {accuracy:g} cannot be met: the best that can is {best:.0e}, with this fit "
+        "window and the grids that an estimate simulates"
     )
 
 
@@ -106,8 +115,10 @@ def _estimate_of(asked: Case, pick: Pick, classical: ClassicalRun | None) -> Est
     origin = {name: value for name, value in provenance().items() if name in Estimate.model_fields}
     physical, seconds = _physical(pick)
     if seconds is not None:
-        origin["versions"] = {**origin["versions"], "qdk": version("qdk")}
-    advantage, sentence = verdict(pick.total_t_count, seconds, classical and classical.seconds)
+        origin["versions"] = cast(dict[str, str], origin["versions"]) | {"qdk": version("qdk")}
+    advantage, sentence = verdict(
+        pick.total_t_count, seconds, classical.seconds if classical else None
+    )
     return Estimate.model_validate(
         {
             **options,
@@ -129,7 +140,8 @@ def _commands(asked: Case, picked: Case, shots: int) -> dict[str, object]:
     case = asked.replace(**{name: getattr(picked, name) for name in _PICKED})
     words = ["qnr", "evolve"]
     for name, value in case.shareable().items():
-        if name == "grid_qubits" or value != Case.model_fields[name].default:
+        default = 2 if name == "trotter_order" else Case.model_fields[name].default
+        if name == "grid_qubits" or value != default:
             words += [flag(name), str(value)]
     sampled = None
     with suppress(InputError):

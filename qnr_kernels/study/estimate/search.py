@@ -17,7 +17,9 @@ from qnr_kernels.study.estimate.trial import Trial
 
 _SIZE_MARGIN = 1.5
 """How far a configuration's size may misjudge its cost."""
-_MOST_CONFIRMATIONS = 3
+_WORTH_A_TOLERANCE = 0.95
+"""Of the exact circuit's cost. A smaller saving is lost in the uncertainty of the shots."""
+_MOST_CONFIRMATIONS = 2
 _USUAL_RAISE = 8
 """Simulated shots seldom ask for more than this many times what the linear response does."""
 
@@ -102,7 +104,7 @@ def _cheapest_loading(configuration: Configuration, exact: Budget) -> Budget:
         if loaded.cost > best.cost:
             break
         best = loaded
-    return best
+    return best if best.cost < _WORTH_A_TOLERANCE * exact.cost else exact
 
 
 def _confirmed(budgets: list[Budget]) -> Pick | None:
