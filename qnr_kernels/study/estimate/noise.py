@@ -22,7 +22,8 @@ RUNS = 39
 _MISSES = round((1 - CONFIDENCE) * (RUNS + 1)) - 1
 _NOISE_LEVELS = 0.1 * 0.25 ** np.arange(20)
 _LEAST_RAISE, _MOST_RAISE = 2, 8
-_MOST_RAISES = 10
+_GENTLE_RAISES = 3
+_MOST_RAISES = 20
 _MOST_FITS = 4 * RUNS
 
 
@@ -115,7 +116,7 @@ def _raised(trial: Trial, shots: float, radius: float) -> Sampling | None:
     rng = np.random.default_rng([trial.case.seed, RUNS])
     noises = trial.spread * rng.normal(size=(RUNS, trial.spread.size))
     distances, fits = np.zeros(RUNS), 0
-    for _ in range(_MOST_RAISES):
+    for raises in range(_MOST_RAISES):
         shots, misses = math.ceil(shots), 0
         # The runs that were worst go first, so that too few shots are soon found out.
         for run in np.argsort(-distances, kind="stable"):
@@ -130,5 +131,7 @@ def _raised(trial: Trial, shots: float, radius: float) -> Sampling | None:
             return Sampling(shots, reached)
         if fits > _MOST_FITS:
             break
-        shots *= min(max((reached / radius) ** 2, _LEAST_RAISE), _MOST_RAISE)
+        # An error that hardly falls is a bias, which goes only when the fit resolves another term.
+        least = _LEAST_RAISE if raises < _GENTLE_RAISES else _MOST_RAISE
+        shots *= min(max((reached / radius) ** 2, least), _MOST_RAISE)
     return None

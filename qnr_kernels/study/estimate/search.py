@@ -19,7 +19,8 @@ _SIZE_MARGIN = 1.5
 """How far a configuration's size may misjudge its cost."""
 _WORTH_A_TOLERANCE = 0.95
 """Of the exact circuit's cost. A smaller saving is lost in the uncertainty of the shots."""
-_MOST_CONFIRMATIONS = 2
+_MOST_ATTEMPTS = 4
+_MOST_PICKS = 2
 _USUAL_RAISE = 8
 """Simulated shots seldom ask for more than this many times what the linear response does."""
 
@@ -110,8 +111,9 @@ def _cheapest_loading(configuration: Configuration, exact: Budget) -> Budget:
 def _confirmed(budgets: list[Budget]) -> Pick | None:
     """The first whose shots hold up in simulated runs, or the next if that one needs fewer."""
     picks: list[Pick] = []
-    for budget in budgets[:_MOST_CONFIRMATIONS]:
-        if any(pick.total_t_count <= _USUAL_RAISE * budget.cost for pick in picks):
+    for budget in budgets[:_MOST_ATTEMPTS]:
+        beaten = any(pick.total_t_count <= _USUAL_RAISE * budget.cost for pick in picks)
+        if beaten or len(picks) == _MOST_PICKS:
             break
         radius = budget.sampling_allowance * budget.scale
         sampling = confirmed_shots(budget.trial, budget.linear_shots, radius)
