@@ -71,6 +71,8 @@ def sampled(
         outcome = assessed(experiment.case, experiment.snapshots(readings), fit)
     totals = {"circuits": watched.circuits, "total_shots": watched.shots, "simulate_seconds": None}
     fields = scripted_fields(experiment, watched.scripts) | outcome.fields | totals
+    if fields["shortened_from_steps"] and fields.get("reason"):
+        fields["reason"] = f"{fields['reason']} (--max-steps ended the run early)"
     return Outcome(fields, outcome.signal)
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 import qiskit_ibm_runtime
+from qiskit import qasm2
 from qiskit_aer.primitives import SamplerV2 as AerSampler
 from qiskit_ibm_runtime import RuntimeJobV2, exceptions
 from qiskit_ibm_runtime.executor import executor
@@ -19,6 +20,9 @@ from qiskit_ibm_runtime.executor_sampler import sampler
 
 from qnr_kernels.cost import qpu_time
 from qnr_kernels.cost.targets import device
+from qnr_kernels.cost.transpile import transpile_exactly
+from qnr_kernels.study import sampling_cost
+from qnr_kernels.study.hardware import run
 from qnr_kernels.study.hardware.ledger import Ledger, locked, read_ledger
 from qnr_kernels.study.store import read_records
 
@@ -110,12 +114,25 @@ def no_way_out(monkeypatch):
     monkeypatch.setattr(socket.socket, "connect", forbidden)
 
 
+_TRANSPILED = {}
+
+
+def _transpile_once(circuit, chip, *settings):
+    key = (qasm2.dumps(circuit), chip.target.num_qubits, *settings)
+    if key not in _TRANSPILED:
+        _TRANSPILED[key] = transpile_exactly(circuit, chip, *settings)
+    return _TRANSPILED[key]
+
+
 @pytest.fixture
 def ibm(monkeypatch):
     service = Service()
     monkeypatch.setattr(qiskit_ibm_runtime, "QiskitRuntimeService", lambda: service)
     for module in (sampler, executor):
         monkeypatch.setattr(module, "get_mode_service_backend", lambda mode: (None, service, mode))
+    # Reading a calibration and searching a whole chip take most of the time, and never differ.
+    monkeypatch.setattr(run.Device, "of", lambda backend, known=device("boston"): known)
+    monkeypatch.setattr(sampling_cost, "transpile_exactly", _transpile_once)
     return service
 
 
@@ -151,6 +168,7 @@ def test_a_device_run_from_submit_to_report(qnr, ibm):
     assert "measured on a device" in qnr("hardware collect run").out
     (record,) = read_records("run")
     assert (record.data_source, record.qpu_seconds_measured) == ("device", 4)
+    assert qnr("hardware status run --json").json()["qpu_seconds_committed"] == 4
     assert record.job_ids == list(ibm.sent) == ["job1"]
     exact = qnr("evolve --grid-qubits 3 --json").json()["signal_real"][:3]
     assert record.signal_real == pytest.approx(exact, abs=0.15 * max(map(abs, exact)))

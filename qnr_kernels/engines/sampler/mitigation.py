@@ -35,7 +35,8 @@ def readout_corrections(calibrations: Iterable[Tally]) -> Mapping[int, Reals]:
         for bit, qubit in enumerate(tally.qubits):
             wrong[qubit][prepared] += tally.counts[(tally.outcomes >> bit & 1) != prepared].sum()
             shots[qubit][prepared] += tally.shots
-    return {q: np.linalg.pinv(confusion(*wrong[q] / np.maximum(shots[q], 1))) for q in wrong}
+    measured = {q: confusion(*wrong[q] / np.maximum(shots[q], 1)) for q in wrong}
+    return {qubit: np.linalg.pinv(matrix).astype(float) for qubit, matrix in measured.items()}
 
 
 class Estimate(NamedTuple):

@@ -96,7 +96,8 @@ def _turn(angle: float) -> Reals:
 def _noisy(gate: NoisyGate) -> Reals:
     matrix = _IDENTITY.copy() if gate.name == "delay" else _ideal(gate.name).copy()
     matrix[1:] *= 1 - gate.depolarisation
-    return np.asarray(reduce(np.kron, map(_relaxing, gate.relaxations)) @ matrix)
+    each = [_relaxing(left) for left in gate.relaxations]
+    return np.asarray((np.kron(each[0], each[1]) if len(each) == 2 else each[0]) @ matrix)
 
 
 @cache
