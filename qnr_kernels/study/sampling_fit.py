@@ -22,6 +22,7 @@ RESAMPLES = 40
 _COVERAGE = 0.6827
 _SIGNIFICANCE = 3
 _LARGEST_RESIDUAL = 0.3
+_ROUNDING = 1e-12
 _NYQUIST = 0.999 * math.pi
 _FALSE_ALARM = 1e-3
 _NO_OSCILLATION = "no mode found: the signal drifts or decays, with no oscillation above the noise"
@@ -45,10 +46,8 @@ class BootstrapFit:
         omega = fit.fundamental.omega
         _require_ringing(omega, observation.signal)
         replicas = [family.observe(case, self._replica(rng, carrier)) for _ in range(RESAMPLES)]
-        # A fit over many radial bins makes its own test, and may see what one signal hides.
-        if observation.bins is None:
-            spread = np.std([replica.signal.values for replica in replicas], axis=0, ddof=1)
-            require_turning(observation.signal, spread, fit.start, fit.stop)
+        spread = np.std([_fitted(replica, fit) for replica in replicas], axis=0, ddof=1)
+        require_turning(_fitted(observation, fit), spread)
         radius = _radius(case, omega, replicas)
         if abs(omega.real) < _SIGNIFICANCE * radius:
             raise NoModeFoundError("no mode found: shot noise leaves the frequency undetermined")
@@ -119,14 +118,32 @@ def _require_ringing(omega: complex, signal: Signal) -> None:
         )
 
 
-def require_turning(signal: Signal, spread: Reals, start: float, stop: float) -> None:
-    """Refuse a window that a monotonic curve explains, to within each sample's `spread`.
+def _fitted(observation: Observation, fit: ModeFit) -> Reals:
+    """The series that a fit draws on, shaped (time, series)."""
+    if observation.bins is not None:
+        return observation.bins.fields.reshape(len(observation.bins.times), -1)
+    signal = observation.signal
+    return signal.values[(signal.times >= fit.start) & (signal.times <= fit.stop), np.newaxis].real
+
+
+def require_turning(series: Reals, spread: Reals) -> None:
+    """Refuse series that monotonic curves explain, to within each sample's `spread`.
 
     Decoherence alone makes a signal sink to its floor, and a fit can take that for a mode.
+    Neighbouring series share their noise, so their misfits are averaged, not added.
     """
-    inside = (signal.times >= start) & (signal.times <= stop) & (spread > 0)
-    values, weights = signal.values[inside].real, spread[inside] ** -2.0
-    curves = (isotonic_regression(values, weights=weights, increasing=up) for up in (True, False))
-    misfit = min(float(weights @ (values - curve.x) ** 2) for curve in curves)
-    if not misfit > chdtri(values.size, _FALSE_ALARM):
+    # What was not measured, such as the initial data, scatters by rounding alone.
+    measured = spread > _ROUNDING * np.abs(series)
+    misfits = [
+        _monotonic_misfit(values[kept], errors[kept])
+        for values, errors, kept in zip(series.T, spread.T, measured.T, strict=True)
+        if kept.any()
+    ]
+    if not misfits or not np.mean(misfits) > chdtri(len(series), _FALSE_ALARM):
         raise NoModeFoundError(_NO_OSCILLATION)
+
+
+def _monotonic_misfit(values: Reals, spread: Reals) -> float:
+    weights = spread**-2.0
+    curves = (isotonic_regression(values, weights=weights, increasing=up) for up in (True, False))
+    return min(float(weights @ (values - curve.x) ** 2) for curve in curves)

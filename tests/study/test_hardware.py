@@ -131,7 +131,8 @@ def ibm(monkeypatch):
     for module in (sampler, executor):
         monkeypatch.setattr(module, "get_mode_service_backend", lambda mode: (None, service, mode))
     # Reading a calibration and searching a whole chip take most of the time, and never differ.
-    monkeypatch.setattr(run.Device, "of", lambda backend, known=device("boston"): known)
+    known = device("boston")
+    monkeypatch.setattr(run.Device, "of", lambda backend: known)
     monkeypatch.setattr(sampling_cost, "transpile_exactly", _transpile_once)
     return service
 

@@ -8,7 +8,6 @@ from qnr_kernels.cost.qpu_time import MAX_EXECUTIONS_PER_JOB, Workload
 from qnr_kernels.cost.targets import device
 from qnr_kernels.engines.sampler.program import Tally
 from qnr_kernels.options.case import Case
-from qnr_kernels.physics.signal import Signal
 from qnr_kernels.study.definition import load_study
 from qnr_kernels.study.measure import resolve_run
 from qnr_kernels.study.sampling import experiment_of, sampled
@@ -50,6 +49,7 @@ class Mixed:
     [
         ({}, 7, lambda step: 0),
         ({"grid_qubits": 4}, 6, lambda step: 0),
+        ({"model": "webb", "scheme": "block", "grid_qubits": 6}, 9, lambda step: 0),
         ({"signs": "inferred"}, 6, lambda step: 0),
         ({"protocol": "stepwise", "grid_qubits": 4}, 6, lambda step: 0),
         ({"shots": 10**6}, 7, lambda step: 0.85**step),
@@ -57,7 +57,7 @@ class Mixed:
     ],
 )
 def test_noise_and_mere_decay_have_no_mode(options, bits, survival):
-    for seed in range(2):
+    for seed in range(1 if "model" in options else 2):
         case = Case(
             **{"engine": "sampler", "target": None, "grid_qubits": 5, "seed": seed} | options
         )
@@ -68,11 +68,11 @@ def test_noise_and_mere_decay_have_no_mode(options, bits, survival):
 
 
 def test_only_a_signal_that_turns_round_counts_as_ringing():
-    times, spread = np.arange(40.0), np.full(40, 0.01)
+    times, spread = np.arange(40.0)[:, np.newaxis], np.full((40, 1), 0.01)
     noise = np.random.default_rng(0).normal(0, spread)
-    require_turning(Signal(times, np.exp(-times / 8) * np.cos(times / 2) + noise), spread, 0, 40)
+    require_turning(np.exp(-times / 8) * np.cos(times / 2) + noise, spread)
     with pytest.raises(NoModeFoundError, match="no oscillation"):
-        require_turning(Signal(times, 1 / (1 + times**2 / 50) + noise), spread, 0, 40)
+        require_turning(1 / (1 + times**2 / 50) + noise, spread)
 
 
 def test_a_record_counts_the_circuits_that_ran(qnr):
