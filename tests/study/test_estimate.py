@@ -37,6 +37,8 @@ def quickly(monkeypatch):
     few = {("walk", 2, 1): 1, ("stretched", 2, 1): 2}
     monkeypatch.setattr(configurations, "_STAGES", few)
     monkeypatch.setattr(configurations, "_SIZES", range(6, 8))
+    monkeypatch.setattr(configurations, "_TOLERANCES", (1 / 4,))
+    monkeypatch.setattr(noise, "_NOISE_LEVELS", noise._NOISE_LEVELS[2::2])
     monkeypatch.setitem(sys.modules, "qdk", None)
     monkeypatch.setattr(
         search, "confirmed_shots", lambda _, shots, radius: Sampling(math.ceil(shots), radius)
