@@ -9,11 +9,11 @@ from collections import deque
 from contextlib import contextmanager, suppress
 from importlib import import_module
 
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, generate_preset_pass_manager
 
-from .cases import OPTIONS, cached
+from .cases import DEVICE, OPTIONS, cached
 
-# Imported before asv forks, so that each benchmark does not pay for it.
+# Libraries, Qiskit's plugins and the device are loaded before asv forks, and so only once.
 for _name in ("qnr_kernels.study.measure", "qiskit_aer", "qiskit_ibm_runtime.fake_provider", "qnm"):
     with suppress(ImportError):
         import_module(_name)
@@ -29,6 +29,8 @@ except ImportError:
     CODE = None
 else:
     CODE = json.dumps(provenance())
+    generate_preset_pass_manager(2, target=device_of(DEVICE).target)
+    resolve(Case())
 
 
 @contextmanager
