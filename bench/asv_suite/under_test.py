@@ -1,6 +1,7 @@
 """The commit under test, reached through the same measurement code as `qnr sweep`.
 
-asv takes NotImplementedError in `setup` as a skip. Nothing here may transpile at import.
+asv takes NotImplementedError in `setup` as a skip. Nothing here may transpile at import, or even
+make a pass manager: that starts Qiskit's threads, and a process forked after that hangs.
 """
 
 import json
@@ -9,11 +10,11 @@ from collections import deque
 from contextlib import contextmanager, suppress
 from importlib import import_module
 
-from qiskit import QuantumCircuit, generate_preset_pass_manager
+from qiskit import QuantumCircuit
 
 from .cases import DEVICE, OPTIONS, cached
 
-# Libraries, Qiskit's plugins and the device are loaded before asv forks, and so only once.
+# Libraries, the device and the default problem are loaded before asv forks, and so only once.
 for _name in ("qnr_kernels.study.measure", "qiskit_aer", "qiskit_ibm_runtime.fake_provider", "qnm"):
     with suppress(ImportError):
         import_module(_name)
@@ -29,7 +30,7 @@ except ImportError:
     CODE = None
 else:
     CODE = json.dumps(provenance())
-    generate_preset_pass_manager(2, target=device_of(DEVICE).target)
+    device_of(DEVICE)
     resolve(Case())
 
 
