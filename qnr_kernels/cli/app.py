@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import typer
 
-from qnr_kernels.cli import compare, fit, hardware, listing, report, single, sweep
+from qnr_kernels.cli import compare, estimate, fit, hardware, listing, report, single, sweep
 from qnr_kernels.errors import InputError
 
 BAD_INPUT = 2
@@ -25,6 +25,7 @@ app.command()(single.cost)
 app.command()(single.evolve)
 app.command()(single.export)
 app.command()(fit.fit)
+app.command()(estimate.estimate)
 app.add_typer(hardware.app, name="hardware")
 app.command("list")(listing.list_names)
 
