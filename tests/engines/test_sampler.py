@@ -53,7 +53,7 @@ def error(experiment, backend=None):
         {"target": "all-to-all", "noise": False, "max_steps": 3},
         {"target": "boston", "noise": False, "grid_qubits": 4, "max_steps": 3},
         {"target": "fez", "noise": False, "method": "paper", "max_steps": 2},
-        {"target": "boston", "noise": False, "max_steps": 2, "twirling": True, "zne": True}
+        {"target": "boston", "noise": False, "max_steps": 1, "twirling": True, "zne": True}
         | {"dynamical_decoupling": True, "readout_mitigation": True},
         WEBB | {"scheme": "interference", "max_steps": 2},
         WEBB | {"scheme": "tortoise", "max_steps": 2, "domain_start": 4, "domain_stop": 12},

@@ -27,7 +27,8 @@ from qnr_kernels.study.hardware.ledger import Ledger, locked, read_ledger
 from qnr_kernels.study.store import read_records
 
 TOKEN = "made-up-token-0123456789"
-RUN = "--grid-qubits 3 --max-steps 2 --shots 2000 --method paper --advection-method qft"
+PROBLEM = "--grid-qubits 3 --final-time 30"
+RUN = f"{PROBLEM} --shots 2000 --method paper --advection-method qft"
 SUBMIT = "hardware submit --out run --real-device --json --budget"
 
 
@@ -138,7 +139,7 @@ def ibm(monkeypatch):
 
 
 def test_plan_warns_of_noise(qnr):
-    hopeless = qnr("hardware plan --target fez --grid-qubits 4 --max-steps 11")
+    hopeless = qnr("hardware plan --grid-qubits 5 --protocol stepwise --method paper")
     assert "will be noise" in hopeless.err
     assert "QPU time" in hopeless.out
     assert qnr(f"hardware plan {RUN} --json").json()["warnings"] == []
@@ -171,7 +172,7 @@ def test_a_device_run_from_submit_to_report(qnr, ibm):
     assert (record.data_source, record.qpu_seconds_measured) == ("device", 4)
     assert qnr("hardware status run --json").json()["qpu_seconds_committed"] == 4
     assert record.job_ids == list(ibm.sent) == ["job1"]
-    exact = qnr("evolve --grid-qubits 3 --json").json()["signal_real"][:3]
+    exact = qnr(f"evolve {PROBLEM} --json").json()["signal_real"]
     assert record.signal_real == pytest.approx(exact, abs=0.15 * max(map(abs, exact)))
 
 

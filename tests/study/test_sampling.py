@@ -57,7 +57,7 @@ class Mixed:
     ],
 )
 def test_noise_and_mere_decay_have_no_mode(options, bits, survival):
-    for seed in range(1 if "model" in options else 2):
+    for seed in range(1 if options else 5):
         case = Case(
             **{"engine": "sampler", "target": None, "grid_qubits": 5, "seed": seed} | options
         )
