@@ -13,8 +13,8 @@ from qnr_kernels.study.estimate.estimate import estimate
 from qnr_kernels.study.estimate.trial import fundamental
 from qnr_kernels.study.measure import resolve_run
 from qnr_kernels.study.record import Record
-from qnr_kernels.study.sampling import experiment_of
-from qnr_kernels.study.sampling_cost import compiler_for
+from qnr_kernels.study.sampled.cost import compiler_for
+from qnr_kernels.study.sampled.run import experiment_of
 
 SOURCES = ("grid", "loading", "synthesis", "fault", "sampling")
 PICKED = {"scheme", "grid_qubits", "trotter_order", "trotter_slices", "tolerance", "shots"}

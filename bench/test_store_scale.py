@@ -4,10 +4,10 @@ import time
 import tracemalloc
 
 from qnr_kernels.options.case import Case
-from qnr_kernels.study.definition import load_study
 from qnr_kernels.study.measure import measure
-from qnr_kernels.study.runner import run_sweep
 from qnr_kernels.study.store import RESULTS
+from qnr_kernels.study.sweep.definition import load_study
+from qnr_kernels.study.sweep.runner import run_sweep
 
 SMALL, LARGE = 1_000, 10_000
 # Linear growth gives 10 and quadratic 100.

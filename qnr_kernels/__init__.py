@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from qnr_kernels.study.export import build_circuit
     from qnr_kernels.study.measure import measure
     from qnr_kernels.study.record import Record
-    from qnr_kernels.study.runner import run_sweep
     from qnr_kernels.study.store import read_records
+    from qnr_kernels.study.sweep.runner import run_sweep
 
 __all__ = [
     "Case",
@@ -49,7 +49,7 @@ _HOMES = {
     "register_advection": "kernels.plugins",
     "register_preparation": "kernels.plugins",
     "register_rotation": "kernels.plugins",
-    "run_sweep": "study.runner",
+    "run_sweep": "study.sweep.runner",
 }
 
 

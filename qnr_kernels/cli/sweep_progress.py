@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
 from qnr_kernels.study.record import Record
-from qnr_kernels.study.runner import Observer
+from qnr_kernels.study.sweep.runner import Observer
 
 
 class _Display(Observer):

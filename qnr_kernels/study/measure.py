@@ -47,7 +47,7 @@ def resolve_run(case: Case) -> Case:
 
 def _outcome(case: Case, progress: Progress | None) -> Outcome:
     if case.engine == "sampler":
-        from qnr_kernels.study.sampling import simulated
+        from qnr_kernels.study.sampled.run import simulated
 
         return simulated(case, progress)
     cost = {} if case.engine == "classical" else resources(case)

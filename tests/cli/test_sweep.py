@@ -11,8 +11,8 @@ from qnr_kernels.circuits.methods import SHIFT_METHODS, shifts
 from qnr_kernels.kernels.plugins import REGISTERED, register_advection
 from qnr_kernels.options.case import Case
 from qnr_kernels.study.measure import measure
-from qnr_kernels.study.runner import run_sweep
 from qnr_kernels.study.store import read_records
+from qnr_kernels.study.sweep.runner import run_sweep
 
 PLUGIN = """
 from functools import cache

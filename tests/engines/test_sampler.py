@@ -18,8 +18,8 @@ from qnr_kernels.engines.sampler.simulation.backend import SimulatedBackend
 from qnr_kernels.engines.structured import StructuredSimulator
 from qnr_kernels.options.case import Case
 from qnr_kernels.study.measure import resolve_run
-from qnr_kernels.study.sampling import experiment_of
-from qnr_kernels.study.sampling_cost import compiler_for
+from qnr_kernels.study.sampled.cost import compiler_for
+from qnr_kernels.study.sampled.run import experiment_of
 
 WEBB = {"model": "webb", "amplitude": 0.01, "pulse_width": 3, "grid_qubits": 2}
 

@@ -16,8 +16,8 @@ from qnr_kernels.engines.sampler.simulation import backend as simulation
 from qnr_kernels.engines.sampler.simulation.backend import SimulatedBackend
 from qnr_kernels.options.case import Case
 from qnr_kernels.study.measure import resolve_run
-from qnr_kernels.study.sampling import experiment_of
-from qnr_kernels.study.sampling_cost import compiler_for
+from qnr_kernels.study.sampled.cost import compiler_for
+from qnr_kernels.study.sampled.run import experiment_of
 
 
 @pytest.fixture(scope="module")

@@ -16,8 +16,8 @@ from qnr_kernels.study.estimate.budget import Budget
 from qnr_kernels.study.estimate.noise import Response, Sampling
 from qnr_kernels.study.estimate.trial import Trial
 from qnr_kernels.study.estimate.verdict import verdict
-from qnr_kernels.study.sampling import experiment_of
-from qnr_kernels.study.sampling_cost import compiler_for
+from qnr_kernels.study.sampled.cost import compiler_for
+from qnr_kernels.study.sampled.run import experiment_of
 
 LEAVER = 0.3736716844 - 0.0889623157j
 WALSH = {"rotation_method": "walsh", "preparation_method": "tree"}

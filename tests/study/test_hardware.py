@@ -21,9 +21,9 @@ from qiskit_ibm_runtime.executor_sampler import sampler
 from qnr_kernels.cost import qpu_time
 from qnr_kernels.cost.targets import device
 from qnr_kernels.cost.transpile import transpile_exactly
-from qnr_kernels.study import sampling_cost
 from qnr_kernels.study.hardware import run
 from qnr_kernels.study.hardware.ledger import Ledger, locked, read_ledger
+from qnr_kernels.study.sampled import cost as sampling_cost
 from qnr_kernels.study.store import read_records
 
 TOKEN = "made-up-token-0123456789"

@@ -18,14 +18,14 @@ import psutil
 import pytest
 
 from qnr_kernels.errors import InputError, NotApplicableError
-from qnr_kernels.study import resume
-from qnr_kernels.study.fingerprint import fingerprint
-from qnr_kernels.study.pools import usable_cores
 from qnr_kernels.study.provenance import provenance
-from qnr_kernels.study.reasons import shareable_reason
 from qnr_kernels.study.record import Record
-from qnr_kernels.study.runner import Observer, run_sweep
 from qnr_kernels.study.store import RESULTS, SUPERSEDED, read_records
+from qnr_kernels.study.sweep import resume
+from qnr_kernels.study.sweep.fingerprint import fingerprint
+from qnr_kernels.study.sweep.pools import usable_cores
+from qnr_kernels.study.sweep.reasons import shareable_reason
+from qnr_kernels.study.sweep.runner import Observer, run_sweep
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's signals and limits")
 
@@ -90,7 +90,7 @@ def launch(tmp_path):
     started = []
     code = (
         "import pickle, signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "from qnr_kernels.study import runner, provenance as p;"
+        "from qnr_kernels.study.sweep import runner; import qnr_kernels.study.provenance as p;"
         "study, out, measure, made_by = pickle.load(sys.stdin.buffer);"
         "p.provenance().update(made_by); runner.run_sweep(study, out, measure=measure)"
     )

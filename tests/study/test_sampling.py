@@ -8,11 +8,11 @@ from qnr_kernels.cost.qpu_time import MAX_EXECUTIONS_PER_JOB, Workload
 from qnr_kernels.cost.targets import device
 from qnr_kernels.engines.sampler.program import Tally
 from qnr_kernels.options.case import Case
-from qnr_kernels.study.definition import load_study
 from qnr_kernels.study.measure import resolve_run
-from qnr_kernels.study.sampling import experiment_of, sampled
-from qnr_kernels.study.sampling_cost import compiler_for
-from qnr_kernels.study.sampling_fit import require_turning
+from qnr_kernels.study.sampled.cost import compiler_for
+from qnr_kernels.study.sampled.fit import require_turning
+from qnr_kernels.study.sampled.run import experiment_of, sampled
+from qnr_kernels.study.sweep.definition import load_study
 
 SAMPLER = "evolve --engine sampler --json"
 
@@ -129,7 +129,7 @@ def test_a_run_that_keeps_no_shot_fails_plainly():
     ],
 )
 def test_refusals_come_before_any_compiling(qnr, monkeypatch, flags, words):
-    monkeypatch.delattr("qnr_kernels.study.sampling.compiler_for")
+    monkeypatch.delattr("qnr_kernels.study.sampled.run.compiler_for")
     assert words in qnr(f"evolve {flags}").refusal()
 
 

@@ -98,7 +98,9 @@ def test_a_folder_has_one_writer_at_a_time(tmp_path):
 
 
 def test_reading_results_and_listing_studies_do_not_load_qiskit():
-    code = "import sys, qnr_kernels.study.store, qnr_kernels.study.builtin; print(*sys.modules)"
+    code = (
+        "import sys, qnr_kernels.study.store, qnr_kernels.study.sweep.builtin; print(*sys.modules)"
+    )
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "qnr_kernels.study.store" in loaded
     assert "qiskit" not in loaded

@@ -4,9 +4,9 @@ import pytest
 
 from qnr_kernels.errors import InputError
 from qnr_kernels.kernels.recipes import PART_METHODS
-from qnr_kernels.study import plan
-from qnr_kernels.study.builtin import builtin_studies
-from qnr_kernels.study.definition import load_study
+from qnr_kernels.study.sweep import plan
+from qnr_kernels.study.sweep.builtin import builtin_studies
+from qnr_kernels.study.sweep.definition import load_study
 
 STUDY = """\
 name = "Ωmega"

@@ -17,7 +17,7 @@ from qnr_kernels.engines.sampler.runtime.service import Service
 from qnr_kernels.errors import InputError
 from qnr_kernels.study.hardware.ledger import TROUBLES, Job, Ledger
 from qnr_kernels.study.hardware.plan import require_within_limits
-from qnr_kernels.study.sampling_cost import RoundCost
+from qnr_kernels.study.sampled.cost import RoundCost
 
 _HEADROOM = 2
 """How many times its estimate a job may use, if the budget has that to spare."""

@@ -14,7 +14,7 @@ from qnr_kernels.engines.sampler.program import Label, Tally
 from qnr_kernels.engines.sampler.runtime.service import Counted, JobState
 from qnr_kernels.errors import InputError
 from qnr_kernels.files.output import require_folder, write_file, writing
-from qnr_kernels.study.sampling_cost import RoundCost
+from qnr_kernels.study.sampled.cost import RoundCost
 
 LEDGER = "ledger.json"
 LEDGER_VERSION = 1

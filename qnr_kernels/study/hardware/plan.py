@@ -12,8 +12,8 @@ from qnr_kernels.errors import InputError, NotApplicableError
 from qnr_kernels.options.case import Case
 from qnr_kernels.options.circuit import DEVICES
 from qnr_kernels.study.measure import resolve_run
-from qnr_kernels.study.sampling import experiment_of
-from qnr_kernels.study.sampling_cost import RoundCost, compiler_for
+from qnr_kernels.study.sampled.cost import RoundCost, compiler_for
+from qnr_kernels.study.sampled.run import experiment_of
 
 _MOST_COMPILED_GATES = 300_000
 _NOISE_FIDELITY = 0.01

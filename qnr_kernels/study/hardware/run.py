@@ -23,8 +23,8 @@ from qnr_kernels.study.hardware.plan import device_experiment
 from qnr_kernels.study.measure import record_of
 from qnr_kernels.study.provenance import input_digest
 from qnr_kernels.study.record import Record
-from qnr_kernels.study.sampling import sampled
-from qnr_kernels.study.sampling_cost import compiler_for, transpiled_fields
+from qnr_kernels.study.sampled.cost import compiler_for, transpiled_fields
+from qnr_kernels.study.sampled.run import sampled
 from qnr_kernels.study.store import open_store
 
 

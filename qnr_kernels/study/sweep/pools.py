@@ -10,8 +10,8 @@ from pathlib import Path
 
 from qnr_kernels.errors import InputError
 from qnr_kernels.study.provenance import provenance
-from qnr_kernels.study.reasons import Unfinished
-from qnr_kernels.study.supervisor import Answer, Task, dismiss, run_task
+from qnr_kernels.study.sweep.reasons import Unfinished
+from qnr_kernels.study.sweep.supervisor import Answer, Task, dismiss, run_task
 
 _CONNECT_SECONDS = 10
 

@@ -17,13 +17,13 @@ from qnr_kernels.kernels.registry import family_of
 from qnr_kernels.options.case import Case
 from qnr_kernels.options.circuit import DEVICES
 from qnr_kernels.study.accuracy import Outcome, assessed
-from qnr_kernels.study.sampling_cost import (
+from qnr_kernels.study.sampled.cost import (
     RoundCost,
     compiler_for,
     scripted_fields,
     transpiled_fields,
 )
-from qnr_kernels.study.sampling_fit import BootstrapFit
+from qnr_kernels.study.sampled.fit import BootstrapFit
 from qnr_kernels.study.traces import Progress
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from qnr_kernels.errors import InputError, unknown_name
-from qnr_kernels.study.builtin import builtin_files
-from qnr_kernels.study.study_file import (
+from qnr_kernels.study.sweep.builtin import builtin_files
+from qnr_kernels.study.sweep.study_file import (
     existing_file,
     located,
     names_file,
@@ -18,7 +18,7 @@ from qnr_kernels.study.study_file import (
 )
 
 if TYPE_CHECKING:
-    from qnr_kernels.study.plan import Job
+    from qnr_kernels.study.sweep.plan import Job
 
 Source = str | Path | Mapping[str, object]
 
@@ -46,7 +46,7 @@ def load_study(source: Source, plugin: str | Path | None = None) -> Study:
     if plugin is not None and names_file("plugin", str(plugin)):
         plugin = existing_file("plugin", Path(plugin))
     # This loads Qiskit, which a malformed or oversized study need not wait for.
-    from qnr_kernels.study.plan import expand
+    from qnr_kernels.study.sweep.plan import expand
 
     with located(place):
         jobs = expand(outline, None if plugin is None else str(plugin))

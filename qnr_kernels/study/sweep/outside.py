@@ -12,8 +12,8 @@ import cloudpickle
 from qnr_kernels.kernels.plugins import REGISTERED, Builder
 from qnr_kernels.kernels.recipes import PART_METHODS
 from qnr_kernels.options.case import Case
-from qnr_kernels.study.fingerprint import fingerprint
 from qnr_kernels.study.provenance import input_digest
+from qnr_kernels.study.sweep.fingerprint import fingerprint
 
 METHOD_OPTIONS = ("method", *(f"{part}_method" for part in PART_METHODS))
 

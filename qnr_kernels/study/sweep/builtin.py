@@ -3,7 +3,7 @@
 import tomllib
 from pathlib import Path
 
-_FOLDER = Path(__file__).with_name("studies")
+_FOLDER = Path(__file__).parents[1] / "studies"
 
 
 def builtin_files() -> dict[str, Path]:

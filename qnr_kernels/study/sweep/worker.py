@@ -15,8 +15,8 @@ from typing import IO, Any
 
 from qnr_kernels.errors import InputError
 from qnr_kernels.options.case import Case
-from qnr_kernels.study.reasons import Unfinished, shareable_reason
 from qnr_kernels.study.record import Record
+from qnr_kernels.study.sweep.reasons import Unfinished, shareable_reason
 
 STARTED = "started"
 """Sent when imports and plugins are loaded: the time limit runs from here."""
@@ -98,7 +98,7 @@ def _prepared(order: Order) -> Iterator[None]:
     with ExitStack() as stack:
         if order.methods or order.case.plugin:
             from qnr_kernels.kernels.plugins import load_plugins
-            from qnr_kernels.study.outside import borrowed
+            from qnr_kernels.study.sweep.outside import borrowed
 
             load_plugins(order.case.plugin)
             stack.enter_context(borrowed(order.methods))

@@ -13,9 +13,9 @@ from queue import Empty
 
 import psutil
 
-from qnr_kernels.study.reasons import Unfinished
 from qnr_kernels.study.record import Record
-from qnr_kernels.study.worker import STARTED, listen, send
+from qnr_kernels.study.sweep.reasons import Unfinished
+from qnr_kernels.study.sweep.worker import STARTED, listen, send
 
 _POLL_SECONDS = 0.02
 _START_UP_SECONDS = 600.0

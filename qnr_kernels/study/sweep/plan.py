@@ -10,8 +10,8 @@ from qnr_kernels.kernels.plugins import load_plugins
 from qnr_kernels.kernels.recipes import PART_METHODS
 from qnr_kernels.kernels.registry import check_names, family_of
 from qnr_kernels.options.case import Case
-from qnr_kernels.study.outside import METHOD_OPTIONS, outside_methods
-from qnr_kernels.study.study_file import (
+from qnr_kernels.study.sweep.outside import METHOD_OPTIONS, outside_methods
+from qnr_kernels.study.sweep.study_file import (
     Axes,
     Block,
     Outline,

@@ -1,0 +1,1 @@
+"""Study files, and the runner that measures their cases and loses none."""
