@@ -19,7 +19,7 @@ _MAX_EVALUATIONS = 30
 _LEAST_FREEDOM = 40
 _WILD = 1e3
 """A search that reaches this many radians a sample has lost its way."""
-_COVERAGE = 0.6827
+COVERAGE = 0.6827
 _ROUNDING = 1e-15
 
 
@@ -126,7 +126,7 @@ class ExponentialSum:
         variances = weights @ noise * (noise.size - self.parameters) / self.freedom
         # A few early samples often decide a frequency, and then its variance is itself uncertain.
         deciding = np.sum(weights, axis=1) ** 2 / np.maximum(np.sum(weights**2, axis=1), 1e-300)
-        widening = fdtri(2, np.clip(deciding, 1, self.freedom), _COVERAGE)
+        widening = fdtri(2, np.clip(deciding, 1, self.freedom), COVERAGE)
         return np.asarray(np.sqrt(variances * widening) + _ROUNDING * np.abs(self.omegas))
 
     def _waves(self, times: Reals) -> Complexes:

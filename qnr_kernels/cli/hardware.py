@@ -47,6 +47,7 @@ def plan(case: Case, as_json: JsonFlag = False) -> None:
 @with_case_options(without=_FIXED, **_DEFAULTS)
 def submit(
     case: Case,
+    context: typer.Context,
     out: Annotated[Path, typer.Option(help="The folder for the run's ledger and record.")],
     real_device: Annotated[
         bool,
@@ -67,7 +68,9 @@ def submit(
     from qnr_kernels.study.hardware import run
     from qnr_kernels.study.hardware.ledger import LEDGER
 
-    resuming = case == Case.parse(_DEFAULTS) and (out / LEDGER).is_file()
+    sources = (context.get_parameter_source(option) for option in Case.model_fields)
+    described = any(source and source.name == "COMMANDLINE" for source in sources)
+    resuming = not described and (out / LEDGER).is_file()
     verb = "Sent" if real_device else "Rehearsed in local mode, with nothing sent to IBM,"
     with progress_bar("Submitting" if real_device else "Rehearsing"):
         ledger = run.submit(

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from filelock import FileLock, Timeout
+
 from qnr_kernels.errors import InputError
 
 
@@ -24,6 +26,22 @@ def require_folder(folder: Path) -> None:
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
+
+
+@contextmanager
+def locking(lock_file: Path, busy: InputError) -> Iterator[None]:
+    """Hold a folder's lock, or raise `busy`. The system lifts it however the process ends."""
+    require_folder(lock_file.parent)
+    lock = FileLock(lock_file)
+    with writing(lock_file.parent):
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            raise busy from None
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def write_file(path: Path, content: str | bytes) -> None:

@@ -35,7 +35,7 @@ class KernelEntry:
         return registered | dict.fromkeys(self.extra_methods, True)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Observation:
     """What is kept of an evolution."""
 

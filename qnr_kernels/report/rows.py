@@ -151,7 +151,8 @@ def alike(rows: Iterable[Row], *but: str) -> list[list[Row]]:
     groups, blank = defaultdict(list), dict.fromkeys(but)
     for row in rows:
         options = row.options | blank
-        groups[tuple(options), tuple(options.values())].append(row)
+        # A device run has the same options as its forecast.
+        groups[tuple(options), tuple(options.values()), row["data_source"] == "device"].append(row)
     return list(groups.values())
 
 

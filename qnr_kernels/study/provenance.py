@@ -18,6 +18,7 @@ _DISTRIBUTIONS = (
     "qiskit",
     "qiskit-aer",
     "qiskit-ibm-runtime",
+    "qiskit-mitigation",
     "numpy",
     "scipy",
     "numba",

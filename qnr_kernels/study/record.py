@@ -9,6 +9,7 @@ from qnr_kernels.options.case import AllOptions
 SCHEMA_VERSION = 1
 
 Status = Literal["ok", "skipped", "failed", "timeout"]
+FAILURES = ("failed", "timeout")
 
 
 class Record(AllOptions):

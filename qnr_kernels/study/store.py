@@ -7,11 +7,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
 from pydantic import ValidationError
 
 from qnr_kernels.errors import InputError
-from qnr_kernels.files.output import require_folder, write_file, writing
+from qnr_kernels.files.output import locking, write_file, writing
 from qnr_kernels.study.record import SCHEMA_VERSION, Record
 
 RESULTS = "results.jsonl"
@@ -83,20 +82,10 @@ class Store:
 
 @contextmanager
 def open_store(folder: Path) -> Iterator[Store]:
-    """Make the folder and lock it. The system lifts the lock when the process ends."""
-    require_folder(folder)
-    lock = FileLock(folder / _LOCK)
-    with writing(folder):
-        try:
-            lock.acquire(timeout=0)
-        except Timeout:
-            raise InputError(
-                f"another sweep is writing to {folder}; wait for it, or choose another --out"
-            ) from None
-    try:
+    """Make the folder and lock it."""
+    busy = InputError(f"another sweep is writing to {folder}; wait for it, or choose another --out")
+    with locking(folder / _LOCK, busy):
         yield Store(folder)
-    finally:
-        lock.release()
 
 
 def _append(path: Path, data: bytes) -> None:

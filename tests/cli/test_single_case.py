@@ -71,9 +71,9 @@ def test_a_record_is_null_where_nothing_was_measured(qnr):
 
 
 def test_a_long_evolution_is_costed_from_its_parts(qnr):
-    record = qnr("cost evolution --grid-qubits 6 --target fez --json").json()
+    record = qnr("cost evolution --grid-qubits 7 --target fez --json").json()
     assert record["counted"] == "composed"
-    assert record["two_qubit_gates"] > 48 * 64
+    assert record["two_qubit_gates"] > 97 * 128
     running = 8000 * (250e-6 + record["circuit_seconds"])
     assert record["qpu_seconds_estimated"] == pytest.approx(2 + running)
 

@@ -34,7 +34,9 @@ def kernels_of(case, sizes):
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.case_id)
 def test_circuit_array_action_and_counts_agree(case):
-    kernels = list(kernels_of(case, range(1, 6)))
+    # A dense gate takes seconds to synthesise beyond 3 grid qubits; bench/ checks it at 4.
+    dense = case.method == "hamiltonian" or case.kernel.startswith("dynamical")
+    kernels = list(kernels_of(case, range(1, 4 if dense else 6)))
     # Reversible arithmetic is wide, so test_loading.py checks its larger sizes on basis states.
     assert len(kernels) >= (1 if case.method == "arithmetic" else 3)
     for seed, kernel in enumerate(kernels):

@@ -8,6 +8,7 @@ from qnr_kernels.report.catalogue import PAPER
 from qnr_kernels.report.contents import compose
 from qnr_kernels.report.document import MOST_SHOWN_ROWS, Figure, Finding, Table
 from qnr_kernels.report.plot import MOST_LINES
+from qnr_kernels.report.rows import Row, alike
 
 
 def blocks(records):
@@ -277,3 +278,9 @@ def test_what_is_capped_says_so(costed):
     assert f"{len(figure.plots)} of 13 plots" in figure.caption
     assert (len(table.shown), len(table.rows)) == (MOST_SHOWN_ROWS, 100)
     assert "of 100 rows" in table.shown_caption
+
+
+def test_a_device_run_is_never_pooled_with_its_forecast(evolved):
+    options = {"engine": "sampler", "target": "boston"}
+    runs = [evolved(9, 0.1, {"data_source": s}, **options) for s in ("noise-model", "device")]
+    assert len(alike(map(Row, runs))) == 2

@@ -229,8 +229,25 @@ def test_a_job_that_may_not_have_arrived_is_sent_again_only_on_request(qnr, ibm)
     ibm.before_sending = None
     assert "no job with its tag" in qnr(f"{SUBMIT} 6").err
     assert not ibm.sent
-    assert qnr(f"{SUBMIT} 6 --retry").code == 0
+    # It may yet turn up and be charged, so its share of the budget stays held.
+    assert "the budget leaves 0" in qnr(f"{SUBMIT} 6 --retry").refusal()
+    assert qnr(f"{SUBMIT} 12 --retry").code == 0
     assert len(ibm.sent) == 1
+
+
+def test_a_job_that_timed_out_gets_longer_when_retried(qnr, ibm):
+    qnr(f"{SUBMIT} 100 {RUN}").json()
+    ibm.finish(status="Cancelled", reason="Ran too long", reason_code=1305)
+    qnr(f"{SUBMIT} 100 --retry").json()
+    first, second = (job.options["max_execution_time"] for job in ibm.sent.values())
+    assert second == 2 * first
+
+
+def test_results_of_a_retired_device_can_be_collected(qnr, ibm, monkeypatch):
+    qnr(f"{SUBMIT} 100 {RUN}").json()
+    ibm.finish()
+    monkeypatch.setattr(ibm, "backend", None)
+    assert qnr("hardware collect run --json").json()["data_source"] == "device"
 
 
 @pytest.mark.parametrize(
@@ -318,6 +335,7 @@ def test_refusals(qnr, line, words):
 def test_a_ledger_is_guarded(qnr, ibm):
     qnr(f"{SUBMIT} 100 {RUN}").json()
     assert "other options" in qnr(f"{SUBMIT} 100 {RUN} --seed 1").refusal()
+    assert "other options" in qnr(f"{SUBMIT} 100 --target boston --grid-qubits 4").refusal()
     assert "--real-device" in qnr("hardware submit --out run").refusal()
     with locked(Path("run")):
         assert "another qnr hardware" in qnr(f"{SUBMIT} 100").refusal()

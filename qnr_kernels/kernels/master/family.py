@@ -102,6 +102,14 @@ def _reference(problem: MasterProblem) -> Observation:
     return _observe(problem.observer, solve_master(problem, REFERENCE_QUBITS))
 
 
+@lru_cache(maxsize=16)
+def _fit(
+    observation: Observation, start: float | None, stop: float | None, noiseless: bool
+) -> ModeFit:
+    """Cached, because every case of a sweep is judged by the same reference."""
+    return fit_modes(observation.signal, start, stop, noiseless=noiseless)
+
+
 class MasterFamily(Family):
     """Wave equations with a potential barrier, which carry the true quasinormal modes."""
 
@@ -136,8 +144,7 @@ class MasterFamily(Family):
         return _reference(problem_of(case))
 
     def fit(self, case: Case, observation: Observation) -> ModeFit:
-        noiseless = case.engine != "sampler"
-        return fit_modes(observation.signal, case.fit_start, case.fit_stop, noiseless=noiseless)
+        return _fit(observation, case.fit_start, case.fit_stop, case.engine != "sampler")
 
     def exact_frequency(self, case: Case) -> complex | None:
         potential = problem_of(case).potential

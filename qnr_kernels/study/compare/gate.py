@@ -7,11 +7,11 @@ from typing import Literal
 from qnr_kernels.errors import InputError
 from qnr_kernels.study.compare.rules import RULES, Rule
 from qnr_kernels.study.compare.sources import Entry, Run
+from qnr_kernels.study.record import FAILURES
 
 Verdict = Literal["regression", "warning", "within slack", "improvement", "new"]
 VERDICTS: tuple[Verdict, ...] = ("regression", "warning", "within slack", "improvement", "new")
 
-_BROKEN = ("failed", "timeout")
 _ROUNDING = 1e-6
 
 
@@ -58,12 +58,12 @@ def compare(old: Run, new: Run, *, fail_on_time: bool = False) -> Comparison:
 
 def _changes(name: str, old: Entry | None, new: Entry | None, strict: bool) -> Iterator[Change]:
     before, after = (entry.status if entry else None for entry in (old, new))
-    if after in _BROKEN or (before == "ok" and after != "ok"):
+    if after in FAILURES or (before == "ok" and after != "ok"):
         reason = f": {new.reason}" if new and new.reason else ""
         yield Change("regression", name, "status", before, f"{after or 'vanished'}{reason}")
     elif before != "ok" and after == "ok":
-        yield Change("improvement" if before in _BROKEN else "new", name, "status", before, after)
-    elif before in _BROKEN and after is None:
+        yield Change("improvement" if before in FAILURES else "new", name, "status", before, after)
+    elif before in FAILURES and after is None:
         yield Change("regression", name, "status", before, "vanished")
     elif old is not None and new is not None and after == "ok":
         for metric, was in old.metrics.items():

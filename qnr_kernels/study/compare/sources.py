@@ -55,7 +55,7 @@ def _known(values: Mapping[str, object]) -> dict[str, float]:
 
 
 def _sweep(records: list[Record]) -> Run:
-    entries, versions = {}, {}
+    entries, versions = {}, dict[str, str]()
     for record in records:
         reference = (record.classical_real or []) + (record.classical_imag or [])
         derived = {

@@ -20,7 +20,7 @@ from qnr_kernels.study.hardware.plan import require_within_limits
 from qnr_kernels.study.sampled.cost import RoundCost
 
 _HEADROOM = 2
-"""How many times its estimate a job may use, if the budget has that to spare."""
+"""How many estimates a job may use, if the budget has that to spare. A time-out doubles it."""
 _POLL_SECONDS = 5
 
 
@@ -69,7 +69,12 @@ class Books:
     def run(self, batch: Round) -> list[Tally]:
         if self.ledger.shots_in(batch.index, "done") < batch.shots:
             raise UnfinishedError
-        done = (job for job in self.ledger.jobs if (job.round, job.state) == (batch.index, "done"))
+        done = self.ledger.jobs_in(batch.index, "done")
+        if any(list(job.labels) != list(batch.labels) for job in done):
+            raise InputError(
+                f"the jobs in {self.folder} are not the circuits that this code makes from their "
+                f"options; use qnr-kernels {self.ledger.provenance['versions']['qnr-kernels']}"
+            )
         return [tally for job in done for tally in job.tallies()]
 
 
@@ -111,13 +116,15 @@ class Sender:
         ledger = self.books.ledger
         left = math.inf if ledger.budget_seconds is None else ledger.budget_seconds
         left -= ledger.committed_seconds
+        headroom = _HEADROOM << sum(job.state == "timed-out" for job in ledger.jobs)
         if needed > left:
-            enough = math.ceil(ledger.committed_seconds + needed)
+            least, safe = (math.ceil(ledger.committed_seconds + k * needed) for k in (1, headroom))
             raise InputError(
                 f"the rest of this run needs about {needed:,} QPU seconds, and the budget leaves "
-                f"{max(left, 0):,.0f}; give --budget {enough} or more, or start a smaller run"
+                f"{max(left, 0):,.0f}; give --budget {least} at least ({safe} lets jobs overrun "
+                "their estimates), or start a smaller run"
             )
-        return min(math.floor(estimate * min(left / needed, _HEADROOM)), MAX_JOB_SECONDS)
+        return min(math.floor(estimate * min(left / needed, headroom)), MAX_JOB_SECONDS)
 
     def _entry(
         self, batch: Round, programs: Sequence[Program], cost: RoundCost, shots: int, reserved: int

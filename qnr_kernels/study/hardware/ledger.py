@@ -1,19 +1,17 @@
 """The ledger: every job of a run, on disk before it is sent and again whenever it changes."""
 
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from filelock import FileLock, Timeout
 from pydantic import BaseModel, ValidationError
 
 from qnr_kernels.engines.sampler.program import Label, Tally
 from qnr_kernels.engines.sampler.runtime.service import Counted, JobState
 from qnr_kernels.errors import InputError
-from qnr_kernels.files.output import require_folder, write_file, writing
+from qnr_kernels.files.output import locking, write_file
 from qnr_kernels.study.sampled.cost import RoundCost
 
 LEDGER = "ledger.json"
@@ -23,7 +21,7 @@ TROUBLES: dict[JobState, str] = {
     "unconfirmed": "was about to be sent, but no job with its tag has been found",
     "failed": "failed",
     "cancelled": "was cancelled",
-    "timed-out": "was stopped on reaching its share of the budget",
+    "timed-out": "was stopped at its time limit; a retry gets twice as long if the budget allows",
     "unknown": "is not known to this account; it may be deleted, or belong to another",
 }
 """The states from which a job will give no result, and what to say of each."""
@@ -52,8 +50,6 @@ class Job(BaseModel):
     @property
     def charge(self) -> float:
         """Its claim on the budget: what it cost or, until that is known, the most that it can."""
-        if self.job_id is None and self.written_off:
-            return 0.0
         return self.reserved_seconds if self.measured_seconds is None else self.measured_seconds
 
     @property
@@ -78,6 +74,9 @@ class Ledger(BaseModel):
     """A random name, which begins each job's tag."""
     real_device: bool
     options: dict[str, Any]
+    resolved: dict[str, Any]
+    """Every option as it was filled in, so that a later release can tell what was run."""
+    provenance: dict[str, Any]
     input_digest: str | None
     rounds: int
     shots: int
@@ -96,8 +95,13 @@ class Ledger(BaseModel):
         usages = [job.measured_seconds for job in self.jobs if job.job_id is not None]
         return sum(filter(None, usages), 0.0) if usages and None not in usages else None
 
+    def jobs_in(self, index: int, *states: JobState) -> list[Job]:
+        """A job that was written off stays out even if it turns up: later rounds did without it."""
+        counted = (job for job in self.jobs if not job.written_off)
+        return [job for job in counted if job.round == index and job.state in states]
+
     def shots_in(self, index: int, *states: JobState) -> int:
-        return sum(job.shots for job in self.jobs if job.round == index and job.state in states)
+        return sum(job.shots for job in self.jobs_in(index, *states))
 
     @property
     def rounds_done(self) -> int:
@@ -133,19 +137,6 @@ class LedgerBusyError(InputError):
     """Another process is working on the run."""
 
 
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """The system lifts the lock when the process ends, however it ends."""
-    require_folder(folder)
-    lock = FileLock(folder / ".ledger.lock")
-    with writing(folder):
-        try:
-            lock.acquire(timeout=0)
-        except Timeout:
-            raise LedgerBusyError(
-                f"another qnr hardware command is working in {folder}; wait for it to end"
-            ) from None
-    try:
-        yield
-    finally:
-        lock.release()
+def locked(folder: Path) -> AbstractContextManager[None]:
+    busy = f"another qnr hardware command is working in {folder}; wait for it to end"
+    return locking(folder / ".ledger.lock", LedgerBusyError(busy))

@@ -21,7 +21,7 @@ from qnr_kernels.study.hardware.ledger import (
 )
 from qnr_kernels.study.hardware.plan import device_experiment
 from qnr_kernels.study.measure import record_of
-from qnr_kernels.study.provenance import input_digest
+from qnr_kernels.study.provenance import input_digest, provenance
 from qnr_kernels.study.record import Record
 from qnr_kernels.study.sampled.cost import compiler_for, transpiled_fields
 from qnr_kernels.study.sampled.run import sampled
@@ -97,9 +97,10 @@ def _record(books: Books) -> Record:
     ledger, case = books.ledger, _case_of(books.ledger)
     experiment = device_experiment(case)
     outcome = sampled(experiment, books, compiler_for(experiment.case, None))
-    done = [job for job in ledger.jobs if job.state == "done"]
+    done = [job for index in range(ledger.rounds) for job in ledger.jobs_in(index, "done")]
     fields = {
         **experiment.case.shareable(),
+        **ledger.provenance,
         **outcome.fields,
         **transpiled_fields(list({job.round: job.cost for job in done}.values())),
         # It must not stand in for the forecast of the same options, which a sweep may put here.
@@ -119,6 +120,8 @@ def _ledger_for(case: Case, experiment: Experiment, folder: Path, *, real_device
             run=f"qnr-{secrets.token_hex(6)}",
             real_device=real_device,
             options=_options(case),
+            resolved=experiment.case.shareable(),
+            provenance=provenance(),
             input_digest=input_digest(case),
             rounds=experiment.rounds,
             shots=experiment.shots,

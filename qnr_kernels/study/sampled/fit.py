@@ -8,6 +8,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 from scipy.special import chdtri
 
+from qnr_kernels.analysis.exponentials import COVERAGE
 from qnr_kernels.analysis.modes import ModeFit, NoModeFoundError
 from qnr_kernels.arrays import Reals
 from qnr_kernels.engines.sampler.experiment import Experiment
@@ -19,7 +20,6 @@ from qnr_kernels.options.case import Case
 from qnr_kernels.physics.signal import Signal, Snapshot
 
 RESAMPLES = 40
-_COVERAGE = 0.6827
 _SIGNIFICANCE = 3
 _LARGEST_RESIDUAL = 0.3
 _ROUNDING = 1e-12
@@ -97,7 +97,7 @@ def _fit_without_noise_test(case: Case, observation: Observation) -> ModeFit:
 
 def _radius(case: Case, omega: complex, replicas: Sequence[Observation]) -> float:
     """A replica in which no mode is found counts as infinitely far."""
-    rank, distances = round(_COVERAGE * (len(replicas) + 1)), list[float]()
+    rank, distances = round(COVERAGE * (len(replicas) + 1)), list[float]()
     # The data have passed the test against noise. Replicas, with twice the noise, need not.
     for replica in replicas:
         try:

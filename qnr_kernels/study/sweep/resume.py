@@ -6,10 +6,8 @@ from typing import Any
 
 from qnr_kernels.errors import InputError
 from qnr_kernels.study.provenance import provenance
-from qnr_kernels.study.record import Record
+from qnr_kernels.study.record import FAILURES, Record
 from qnr_kernels.study.store import SUPERSEDED, Store
-
-FAILURES = ("failed", "timeout")
 
 Digests = Mapping[str, str | None]
 """The input digest of each case of the study."""
@@ -33,6 +31,9 @@ def _code_differences(made_by: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _differences(record: Record, digests: Digests) -> Iterator[str]:
+    if record.job_ids:
+        # A hardware run is no case of any study, and no sweep could make it again.
+        return
     yield from _code_differences(vars(record))
     if record.input_digest != digests.get(record.case_id, record.input_digest):
         inputs = " or ".join(str(name) for name in (record.potential, record.plugin) if name)

@@ -11,14 +11,14 @@ import cloudpickle
 from qnr_kernels.errors import InputError, unknown_name
 from qnr_kernels.options.case import Case
 from qnr_kernels.study.measure import measure, record_of
-from qnr_kernels.study.record import Record
+from qnr_kernels.study.record import FAILURES, Record
 from qnr_kernels.study.store import Store, open_store
 from qnr_kernels.study.sweep.definition import Source, Study, load_study
 from qnr_kernels.study.sweep.outside import outside_digest, packed_methods
 from qnr_kernels.study.sweep.plan import Job
 from qnr_kernels.study.sweep.pools import Pool, answer_of, cluster_pool, local_pool
 from qnr_kernels.study.sweep.reasons import Unfinished
-from qnr_kernels.study.sweep.resume import FAILURES, OnChange, require_same_code, settle, stale
+from qnr_kernels.study.sweep.resume import OnChange, require_same_code, settle, stale
 from qnr_kernels.study.sweep.supervisor import Answer, Task
 from qnr_kernels.study.sweep.worker import Order
 

@@ -92,9 +92,11 @@ def _answer(pickled: bytes, started: Callable[[], None]) -> Record | Unfinished:
 
 @contextmanager
 def _prepared(order: Order) -> Iterator[None]:
-    """Load what the case takes from outside. To lack it is this machine's failure, not a skip."""
+    """Load what the case takes from outside. If that is missing or unreadable, the case fails."""
     if isinstance(order.case.potential, str):
-        Path(order.case.potential).stat()
+        from qnr_kernels.physics.tabulated import read_potential
+
+        read_potential(Path(order.case.potential))
     with ExitStack() as stack:
         if order.methods or order.case.plugin:
             from qnr_kernels.kernels.plugins import load_plugins

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any
 
 import qiskit_ibm_runtime
@@ -30,8 +31,13 @@ class Cloud:
                 f"cannot sign in to IBM Quantum ({type(error).__name__}); check the network, and "
                 "the account saved by QiskitRuntimeService.save_account or QISKIT_IBM_TOKEN"
             ) from None
-        with self._asking(f"open ibm_{target}"):
-            self.backend = self._service.backend(f"ibm_{target}")
+        self._name = f"ibm_{target}"
+
+    @cached_property
+    def backend(self) -> Any:
+        """Opened only to send a job, so that a retired device's results can still be collected."""
+        with self._asking(f"open {self._name}"):
+            return self._service.backend(self._name)
 
     def check(self, programs: Sequence[Program], shots: int) -> None:
         """IBM's limits were applied when the jobs were planned."""
@@ -95,7 +101,11 @@ class Cloud:
 
 def _usage(job: Any) -> float | None:
     """`job.usage()` would say 0 while the accounting is pending."""
-    usage = job.metrics().get("usage") or {}
+    try:
+        usage = job.metrics().get("usage") or {}
+    except exceptions.IBMError:
+        # It is asked for again later. The results that came with it must not be lost.
+        return None
     seconds = usage.get("qpu_charge_time_seconds")
     return (
         None if usage.get("status", "pending") == "pending" or seconds is None else float(seconds)

@@ -30,7 +30,8 @@ class Report(NamedTuple):
 
 
 class Service(Protocol):
-    backend: Any
+    @property
+    def backend(self) -> Any: ...
 
     def check(self, programs: Sequence[Program], shots: int) -> None:
         """Refuse a job that could not run here."""
