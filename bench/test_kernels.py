@@ -57,7 +57,7 @@ def test_transpile(benchmark, name, grid_qubits, target):
 @pytest.mark.parametrize("grid_qubits", cases.EVOLUTION_SIZES)
 @pytest.mark.parametrize("name", cases.EVOLUTIONS)
 def test_simulate(benchmark, name, grid_qubits):
-    case = described(benchmark, name, grid_qubits=grid_qubits)
+    case = described(benchmark, name, grid_qubits=grid_qubits, target=None)
     benchmark.pedantic(under_test.simulate, (case,), rounds=_ROUNDS)
     small = case.replace(grid_qubits=3)
     ours, aer = (under_test.simulate(small.replace(engine=e)).fields for e in ("structured", "aer"))

@@ -11,7 +11,7 @@ class Accuracy:
     param_names = ("case", "grid_qubits")
 
     def setup(self, name, grid_qubits):
-        self.record = under_test.record_of(name, grid_qubits=grid_qubits)
+        self.record = under_test.record_of(name, grid_qubits=grid_qubits, target=None)
 
     track_error_vs_leaver = tracker("error_vs_leaver", "relative error")
     track_error_vs_classical = tracker("error_vs_classical", "relative error")

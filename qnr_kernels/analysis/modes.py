@@ -92,13 +92,15 @@ def fit_modes(
     *,
     growing: bool = False,
     noiseless: bool = False,
+    cutoff: float = math.inf,
 ) -> ModeFit:
     """The modes of the samples from `start` to `stop`, which need not be evenly spaced.
 
     A real signal gives each conjugate pair once, with Re ω ≥ 0. With `growing`, a mode that grows
     may be the fundamental. Raises `NoModeFoundError` if nothing stands out from the noise.
     A handful of samples cannot show that they are not noise: a caller who knows so says
-    `noiseless`, and gets the best frequency with its wide uncertainty.
+    `noiseless`, and gets the best frequency with its wide uncertainty. `cutoff` is the highest
+    frequency of the grid that made the signal, near which it ripples.
     """
     window = _window(signal, start, stop)
     first, span = window.times[0], window.times[-1] - window.times[0]
@@ -119,7 +121,7 @@ def fit_modes(
             omega, amplitude = -omega.conjugate(), amplitude.conjugate()
         term = Mode(omega, amplitude, float(errors[index] / span))
         (modes if significant[index] and _is_resolved(term, span) else background).append(term)
-    nyquist = np.pi * (window.times.size - 1) / span
+    nyquist = min(np.pi * (window.times.size - 1) / span, cutoff)
     ripples_last = sorted(modes, key=lambda mode: _is_ripple(mode, modes, nyquist))
     fundamental = _fundamental(ripples_last, growing, scale)
     return ModeFit(

@@ -42,6 +42,14 @@ def disagreement(kernel: Kernel, seed: int = 0) -> str | None:
     return None
 
 
+def qubit_places(circuit: QuantumCircuit) -> tuple[list[int], list[int]]:
+    """Where each logical qubit is at the start and at the end of a transpiled circuit."""
+    if circuit.layout is None:
+        return list(range(circuit.num_qubits)), list(range(circuit.num_qubits))
+    layout = circuit.layout
+    return layout.initial_index_layout(filter_ancillas=True), layout.final_index_layout()
+
+
 def transpiled_distance(kernel: Kernel, transpiled: QuantumCircuit, seed: int = 0) -> float:
     """How far the transpiled `kernel.circuit()` is from the array action, up to a global phase.
 
@@ -49,10 +57,7 @@ def transpiled_distance(kernel: Kernel, transpiled: QuantumCircuit, seed: int = 
     """
     logical = kernel.circuit()
     order = [logical.find_bit(qubit).index for qubit in kernel.qubits_of(logical)]
-    start = end = list(range(logical.num_qubits))
-    if transpiled.layout is not None:
-        start = transpiled.layout.initial_index_layout(filter_ancillas=True)
-        end = transpiled.layout.final_index_layout()
+    start, end = qubit_places(transpiled)
     touched = {transpiled.find_bit(q).index for step in transpiled.data for q in step.qubits}
     active = sorted(touched.union(start, end))
     compact = QuantumCircuit(len(active), transpiled.num_clbits)

@@ -19,6 +19,8 @@ REFERENCE_QUBITS = 13
 _SNAPSHOTS_PER_SAMPLE = 4
 _PHASE_PER_STEP = 1.5
 """Radians that the fastest mode of the grid turns in a step. The scheme is stable below √12."""
+GRID_CUTOFF = 4 / math.sqrt(3)
+"""The highest frequency that the stencil carries, times the grid spacing."""
 
 
 def solve_master(problem: MasterProblem, grid_qubits: int) -> Iterator[Snapshot]:

@@ -1,5 +1,6 @@
 """The commands that work on one case: cost, evolve and export."""
 
+import json
 from pathlib import Path
 from typing import Annotated
 
@@ -36,6 +37,8 @@ def evolve(
     """Run one evolution and fit its frequency."""
     if case.engine is None:
         raise InputError("evolve needs an engine; qnr cost evolution counts without running")
+    if case.engine != "sampler" and case.shots != Case().shots:
+        typer.echo("Note: this engine has no shot noise; --engine sampler draws shots.", err=True)
     if signal is not None:
         require_folder(signal.parent)
     with progress_bar("Evolving") as progress:
@@ -51,11 +54,18 @@ def evolve(
 
 @with_case_options(without=_RUNNING, target=None, engine=None)
 def export(
-    case: Case, out: Annotated[Path, typer.Option(help="A .qpy or .qasm (OpenQASM 3) file.")]
+    case: Case,
+    out: Annotated[Path, typer.Option(help="A .qpy or .qasm (OpenQASM 3) file.")],
+    as_json: JsonFlag = False,
 ) -> None:
     """Write a circuit to a file: logical, or transpiled if --target is given."""
     with progress_bar(f"Building {case.kernel}"):
         from qnr_kernels.study.export import export as write
 
         circuit = write(case, out)
-    typer.echo(f"Wrote {out}: {circuit.num_qubits} qubits, {circuit.size():,} gates", err=True)
+    summary = f"Wrote {out}: {circuit.num_qubits} qubits, {circuit.size():,} gates"
+    if (circuits := circuit.metadata["circuits"]) > 1:
+        summary += f". It is the first of {circuits:,} circuits, each made from the last's readout"
+    typer.echo(summary, err=True)
+    if as_json:
+        typer.echo(json.dumps({"gate_counts": circuit.count_ops(), **circuit.metadata}))

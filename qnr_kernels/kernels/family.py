@@ -1,5 +1,6 @@
 """What a family of models must supply for its kernels to be costed, run and judged."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -44,6 +45,8 @@ class Observation:
     """The fields round the observer, for a family whose fit needs more than the signal."""
     monitors: Mapping[str, object] = field(default_factory=dict)
     """Further fields of the record."""
+    cutoff: float = math.inf
+    """The grid's highest frequency, where that is below the sampling's."""
 
 
 class Family(ABC):

@@ -104,8 +104,34 @@ def test_exports_open_in_qiskit(qnr):
     ]
     up = np.roll(np.eye(8), 1, axis=0)
     expected = Operator(np.kron(np.diag([1, 0]), up.T) + np.kron(np.diag([0, 1]), up))
-    assert Operator(circuit).equiv(expected)
-    assert Operator(qasm3.load("a.qasm")).equiv(expected)
+    assert Operator(circuit) == expected
+    assert Operator(qasm3.load("a.qasm")) == expected
+
+
+@pytest.mark.parametrize("kernel", ["step", "advection --method cascade", "preparation"])
+def test_openqasm_keeps_the_global_phase(qnr, kernel):
+    for name in ("a.qpy", "a.qasm"):
+        qnr(f"export {kernel} --grid-qubits 4 --out {name}")
+    with Path("a.qpy").open("rb") as file:
+        assert Operator(qasm3.load("a.qasm")) == Operator(qpy.load(file)[0])
+
+
+def test_an_export_says_where_its_qubits_are_and_what_it_leaves_out(qnr):
+    line = "export evolution --model webb --scheme paper --grid-qubits 2 --target fez"
+    finished = qnr(f"{line} --out a.qasm --json")
+    assert "first of 4 circuits" in finished.err
+    for bit, place in enumerate(finished.json()["qubits_at_end"]["grid"]):
+        assert f"readout[{bit}] = measure ${place};" in Path("a.qasm").read_text()
+
+
+@pytest.mark.parametrize("moved", ["--observer 50", "--pulse-centre -20", "--pulse-width 5"])
+def test_the_fit_waits_for_the_ringing(qnr, moved):
+    line = f"evolve {moved} --grid-qubits 10 --domain-start -70 --domain-stop 120 --json"
+    assert qnr(line).json()["error_vs_leaver"] < 1e-3
+
+
+def test_a_coarse_classical_grids_ripple_is_not_taken_for_the_mode(qnr):
+    assert qnr("evolve --engine classical --grid-qubits 6 --json").json()["error_vs_leaver"] < 1e-2
 
 
 @pytest.mark.parametrize("target", ["all-to-all", "boston"])

@@ -1,6 +1,7 @@
 """The master equations as a family: their kernels, references and fit."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import lru_cache
 from types import MappingProxyType
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from qnr_kernels.analysis.modes import ModeFit, fit_modes
 from qnr_kernels.classical.leaver import leaver_frequency
-from qnr_kernels.classical.master import REFERENCE_QUBITS, solve_master
+from qnr_kernels.classical.master import GRID_CUTOFF, REFERENCE_QUBITS, solve_master
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.kernels.evolution import Evolution
 from qnr_kernels.kernels.family import Family, KernelEntry, Observation, problem_options
@@ -107,7 +108,9 @@ def _fit(
     observation: Observation, start: float | None, stop: float | None, noiseless: bool
 ) -> ModeFit:
     """Cached, because every case of a sweep is judged by the same reference."""
-    return fit_modes(observation.signal, start, stop, noiseless=noiseless)
+    return fit_modes(
+        observation.signal, start, stop, noiseless=noiseless, cutoff=observation.cutoff
+    )
 
 
 class MasterFamily(Family):
@@ -138,7 +141,11 @@ class MasterFamily(Family):
         return solve_master(problem_of(case), case.grid_qubits)
 
     def observe(self, case: Case, snapshots: Iterable[Snapshot]) -> Observation:
-        return _observe(problem_of(case).observer, snapshots)
+        problem = problem_of(case)
+        observation = _observe(problem.observer, snapshots)
+        if case.engine != "classical":
+            return observation
+        return replace(observation, cutoff=GRID_CUTOFF / problem.grid(case.grid_qubits).spacing)
 
     def reference(self, case: Case) -> Observation:
         return _reference(problem_of(case))

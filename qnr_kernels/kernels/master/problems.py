@@ -6,10 +6,15 @@ from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.kernels.family import problem_overrides
 from qnr_kernels.options.case import Case, flag
 from qnr_kernels.options.problem import MasterOptions
-from qnr_kernels.physics.master import MasterProblem
+from qnr_kernels.physics.barrier import problem_for
+from qnr_kernels.physics.master import PULSE_REACH, MasterProblem
 from qnr_kernels.physics.potentials import PoschlTeller, Potential, ReggeWheeler, Zerilli
+from qnr_kernels.physics.tabulated import read_potential
 
 CUSTOM = "custom"
+_BARRIER = 2.0
+"""About where each built-in potential peaks."""
+_SHORTEST_WINDOW = 35.0
 
 _DEFAULTS: dict[str, dict[str, float]] = {
     "regge-wheeler": {"spin": 2, "ell": 2},
@@ -39,8 +44,6 @@ def potential_of(case: Case) -> Potential:
     if callable(case.potential):
         return case.potential
     if case.potential is not None:
-        from qnr_kernels.physics.tabulated import read_potential
-
         return read_potential(Path(case.potential))
     if case.barrier_height is not None and case.barrier_width is not None:
         return PoschlTeller(case.barrier_height, case.barrier_width)
@@ -56,16 +59,27 @@ def problem_of(case: Case) -> MasterProblem:
         raise NotApplicableError("--amplitude 0 leaves nothing to evolve")
     if isinstance(potential, ReggeWheeler | Zerilli) or potential == PoschlTeller():
         return MasterProblem(potential, **_with_window(overrides))
-    from qnr_kernels.physics.barrier import problem_for
-
     return problem_for(potential, **overrides)
 
 
 def _with_window(overrides: dict[str, float]) -> dict[str, float]:
-    """Either of the final time and the fit's end follows from the other."""
+    """The window waits for the ringing, and its end and the final time follow from each other."""
+    start = overrides.get("fit_start", MasterProblem.fit_start + _extra_delay(overrides))
     margin = MasterProblem.final_time / MasterProblem.fit_stop
     if "final_time" in overrides:
-        return {"fit_stop": overrides["final_time"] / margin, **overrides}
-    if "fit_stop" in overrides:
-        return {"final_time": overrides["fit_stop"] * margin, **overrides}
-    return overrides
+        return {"fit_start": start, "fit_stop": overrides["final_time"] / margin, **overrides}
+    stop = overrides.get("fit_stop", max(MasterProblem.fit_stop, start + _SHORTEST_WINDOW))
+    return {"fit_start": start, "fit_stop": stop, "final_time": stop * margin, **overrides}
+
+
+def _extra_delay(overrides: dict[str, float]) -> float:
+    """How much later than by default the pulse's tail has come to the observer from the barrier."""
+
+    def journey(given: dict[str, float]) -> float:
+        centre, observer, width = (
+            given.get(name, getattr(MasterProblem, name))
+            for name in ("pulse_centre", "observer", "pulse_width")
+        )
+        return float(abs(centre - _BARRIER) + abs(observer - _BARRIER) + PULSE_REACH * width)
+
+    return max(journey(overrides) - journey({}), 0.0)

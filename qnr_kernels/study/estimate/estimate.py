@@ -52,8 +52,13 @@ def estimate(case: Case, accuracy: float) -> Estimate:
         )
     asked = Case.parse({name: getattr(case, name) for name in (*_PROBLEM, "scheme")})
     search = Search(_checked(asked), asked.scheme)
+    if accuracy < FINEST_ACCURACY:
+        raise NotApplicableError(
+            f"--accuracy {accuracy:g} cannot be met: the best that can is {FINEST_ACCURACY:.0e}, "
+            "and for some problems not even that"
+        )
     try:
-        pick = search.cheapest(max(accuracy, FINEST_ACCURACY))
+        pick = search.cheapest(accuracy)
     except NoModeFoundError as error:
         raise NotApplicableError(
             f"the classical solution has no frequency to estimate ({error}); "
@@ -61,8 +66,6 @@ def estimate(case: Case, accuracy: float) -> Estimate:
         ) from None
     if pick is None:
         raise _unreachable(accuracy, min(search.grid_errors, default=math.inf))
-    if accuracy < FINEST_ACCURACY:
-        raise _at_best(accuracy, FINEST_ACCURACY)
     return _estimate_of(asked, pick, classical_run(search.problem, search.reference, accuracy))
 
 
@@ -87,7 +90,7 @@ def _checked(asked: Case) -> Case:
 
 def _unreachable(accuracy: float, least_grid_error: float) -> NotApplicableError:
     refusal = f"--accuracy {accuracy:g} cannot be met"
-    if least_grid_error <= SYSTEMATIC_SHARE * max(accuracy, FINEST_ACCURACY):
+    if least_grid_error <= SYSTEMATIC_SHARE * accuracy:
         return NotApplicableError(
             f"{refusal}: without noise the best is {least_grid_error:.1e}, but the fit is not "
             "steady under shot noise; ask for less, or change --fit-start and --fit-stop"

@@ -113,6 +113,9 @@ def _keyed(
     keyed: dict[str, object] = {}
     for written, value in entries:
         key = str(written).replace("-", "_")
+        tables = isinstance(value, list) and value and isinstance(value[0], dict)
+        if key not in known and tables and "block" in known and not key.startswith("exc"):
+            raise InputError(f"unknown key {written!r}; a further grid is written [[block]]")
         if key not in known:
             raise unknown_name("key", written, [*known, *(k for k in also_suggest if k != key)])
         if key in keyed:
