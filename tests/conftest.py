@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shlex
@@ -9,6 +10,8 @@ import pytest
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
 os.environ["QDK_PYTHON_TELEMETRY"] = "none"
+# Circuits make millions of short-lived objects, and the default would keep rescanning the rest.
+gc.set_threshold(100_000, 20, 100)
 
 
 @dataclass
@@ -41,3 +44,15 @@ def qnr(capsys, tmp_path, monkeypatch):
         return Finished(code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def own_registry():
+    """Forget the methods that a test registers."""
+    from qnr_kernels.kernels.plugins import REGISTERED
+    from qnr_kernels.kernels.recipes import PART_METHODS
+
+    before = set(REGISTERED)
+    yield
+    for part, name in REGISTERED.keys() - before:
+        del REGISTERED[part, name], PART_METHODS[part].methods[name]

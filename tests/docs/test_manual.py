@@ -1,9 +1,8 @@
 """The manual's commands and snippets run, and its links lead somewhere."""
 
 import re
+import runpy
 import shlex
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -34,6 +33,7 @@ def check_flags(words):
 
 
 @each_page
+@pytest.mark.usefixtures("own_registry")
 def test_blocks_run(page, qnr):
     text = page.read_text()
     for language, body in BLOCK.findall(text):
@@ -41,7 +41,7 @@ def test_blocks_run(page, qnr):
             Path(named[1]).write_text(body)
         elif language == "python":
             Path("snippet.py").write_text(body)
-            subprocess.run([sys.executable, "snippet.py"], check=True)
+            runpy.run_path("snippet.py", run_name="__main__")
         elif language == "sh":
             for words in commands(body):
                 finished = qnr(shlex.join(words))

@@ -9,16 +9,9 @@ from qiskit.circuit.library import UCRZGate
 
 import qnr_kernels
 from qnr_kernels import Case, InputError, NotApplicableError, measure
-from qnr_kernels.kernels.plugins import REGISTERED
 from qnr_kernels.kernels.recipes import PART_METHODS
 
-
-@pytest.fixture(autouse=True)
-def _forget_registrations():
-    before = set(REGISTERED)
-    yield
-    for part, name in REGISTERED.keys() - before:
-        del REGISTERED[part, name], PART_METHODS[part].methods[name]
+pytestmark = pytest.mark.usefixtures("own_registry")
 
 
 def complemented_cascade(move, work=0):

@@ -47,7 +47,10 @@ def test_circuit_array_action_and_counts_agree(case):
 def test_the_transpiled_circuit_does_the_same(case):
     settings = [("all-to-all", 2), ("fez", len(case.case_id) % 4)]
     wide = case.method == "arithmetic"
-    for target, level in settings[:1] if wide else settings:
+    if wide or case.method is None:
+        # A variant's methods are each checked on both targets by their own cases.
+        settings = settings[:1] if wide else settings[1:]
+    for target, level in settings:
         kernel = kernel_of(case.replace(target=target), 1 if wide else 3)
         transpiled = transpile_exactly(kernel.circuit(), device_of(target), level, seed=0)
         assert transpiled_distance(kernel, transpiled) < 1e-9, target
