@@ -3,7 +3,7 @@
 import json
 import sys
 import tempfile
-import time
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -18,9 +18,11 @@ def run(benchmark, arguments, rounds=1):
         with psutil.Popen(
             [sys.executable, "-m", "qnr_kernels", *arguments], stdout=output
         ) as process:
+            # Looking for child processes is slow enough to disturb them if it is done often.
             while process.poll() is None:
                 peaks.append(_resident(process))
-                time.sleep(0.02)
+                with suppress(psutil.TimeoutExpired):
+                    process.wait(timeout=0.25)
         assert process.returncode == 0
 
     peaks = [0]

@@ -1,9 +1,13 @@
-"""Resuming a sweep takes time and memory in proportion to its records."""
+"""Resuming and comparing sweeps take time and memory in proportion to their records."""
 
 import time
 import tracemalloc
 
+import pytest
+
 from qnr_kernels.options.case import Case
+from qnr_kernels.study.compare.gate import compare
+from qnr_kernels.study.compare.sources import read_run
 from qnr_kernels.study.measure import measure
 from qnr_kernels.study.store import RESULTS
 from qnr_kernels.study.sweep.definition import load_study
@@ -15,7 +19,7 @@ MOST_GROWTH = 15
 
 
 def finished_sweep(folder, size):
-    """A folder that holds every record of a study, and a function that resumes it."""
+    """A folder that holds every record of a study, and functions that resume and compare it."""
     options = {"kernel": "advection", "grid_qubits": 4}
     study, record = options | {"seeds": size}, measure(Case(**options))
     folder.mkdir()
@@ -27,7 +31,10 @@ def finished_sweep(folder, size):
     def resume():
         assert run_sweep(study, folder).resumed == size
 
-    return resume
+    def compare_with_itself():
+        assert compare(read_run(folder), read_run(folder)).cases == size
+
+    return {"resume": resume, "compare": compare_with_itself}
 
 
 def cpu_seconds(function):
@@ -45,11 +52,12 @@ def peak_bytes(function):
         tracemalloc.stop()
 
 
-def test_resume_is_linear(benchmark, tmp_path):
-    resumes = {size: finished_sweep(tmp_path / str(size), size) for size in (SMALL, LARGE)}
-    benchmark.pedantic(resumes[LARGE], rounds=1)
-    seconds = {size: min(cpu_seconds(resume) for _ in range(2)) for size, resume in resumes.items()}
-    memory = {size: peak_bytes(resume) for size, resume in resumes.items()}
+@pytest.mark.parametrize("job", ["resume", "compare"])
+def test_growth_is_linear(benchmark, tmp_path, job):
+    jobs = {size: finished_sweep(tmp_path / str(size), size)[job] for size in (SMALL, LARGE)}
+    benchmark.pedantic(jobs[LARGE], rounds=1)
+    seconds = {size: min(cpu_seconds(run) for _ in range(2)) for size, run in jobs.items()}
+    memory = {size: peak_bytes(run) for size, run in jobs.items()}
     benchmark.extra_info.update(cpu_seconds=seconds, peak_bytes=memory)
     assert seconds[LARGE] < MOST_GROWTH * seconds[SMALL]
     assert memory[LARGE] < MOST_GROWTH * memory[SMALL]

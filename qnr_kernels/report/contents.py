@@ -45,7 +45,11 @@ def _parts(rows: Sequence[Row]) -> dict[str, list[Iterable[Block]]]:
     contests, composites = tradeoff.contests(rows), components.composites(costed)
     laws = list(scaling.laws(costed, GATES, LOGICAL_GATES))
     depth_laws = list(scaling.laws(costed, DEPTH, LOGICAL_DEPTH))
-    counterparts = [*waveforms.profiles_figure(rows), *_drawn(catalogue.PAPER, rows)]
+    counterparts = [
+        *waveforms.profiles_figure(rows),
+        *waveforms.histogram_figure(rows),
+        *_drawn(catalogue.PAPER, rows),
+    ]
     findings = chain(
         tradeoff.cheapest_finding(contests),
         components.dominant_finding(composites),

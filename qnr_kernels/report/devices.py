@@ -95,7 +95,7 @@ def device_table(rows: Sequence[Row]) -> Iterator[Table]:
 
 def sampled_table(rows: Sequence[Row]) -> Iterator[Table]:
     entries: list[dict[str, Cell]] = []
-    for seeds in alike(row for row in rows if row.is_sampled):
+    for seeds in alike(row for row in rows if row.is_sampled and row["kernel"] == "evolution"):
         row, error = seeds[0], error_of(seeds[0])
         found = [seed for seed in seeds if seed["omega_real"] is not None]
         parts = [typical(found, f"omega_{part}") if found else None for part in ("real", "imag")]

@@ -41,13 +41,12 @@ class Histories:
 
     def figures(self, rows: Sequence[Row]) -> Iterator[Figure]:
         chosen = [row for row in rows if row[self.values] and row[self.times] and self.where(row)]
-        panels = ([seeds[0] for seeds in alike(panel)] for panel in alike(chosen, *self.across))
-        plots = (
-            self._plot(page)
-            for panel in panels
-            if len(panel) >= self.fewest
-            for page in self._pages(panel)
-        )
+        every = ([seeds[0] for seeds in alike(panel)] for panel in alike(chosen, *self.across))
+        panels = [panel for panel in every if len(panel) >= self.fewest]
+        if self.most == 1:
+            # A lone plot shows the default scheme, if the study refines its grid.
+            panels = [p for p in panels if p[0]["scheme"] == "walk" and len(p) > 1] or panels
+        plots = (self._plot(page) for panel in panels for page in self._pages(panel))
         return figure(self.name, self.title, self.caption, plots, self.most)
 
     def _pages(self, panel: Sequence[Row]) -> Iterator[Sequence[Row]]:
@@ -93,6 +92,25 @@ def _diagram(row: Row) -> Plot:
         field, row["spacetime_positions"], row["spacetime_times"], row["spacetime_values"]
     )
     return Plot(f"{row.describe()} ({row.source.text})", _position(row), _time(row), image=image)
+
+
+def histogram_figure(rows: Sequence[Row]) -> Iterator[Figure]:
+    chosen = [seeds[0] for seeds in alike(row for row in rows if row["state_shot_shares"])]
+    plots = (_histogram(panel) for panel in alike(chosen, "target", "noise"))
+    caption = "How often each basis state is read straight after the preparation."
+    return figure("prepared-state", "The prepared state, by shots", caption, plots, most=2)
+
+
+def _histogram(panel: Sequence[Row]) -> Plot:
+    title, labels = named(panel)
+    prepared = panel[0]["state_probabilities"]
+    states = range(len(prepared))
+    lines = [
+        Trace(f"{label} ({row.source.text})".strip(), states, row["state_shot_shares"])
+        for label, row in zip(labels, panel, strict=True)
+    ]
+    lines.append(Trace("exact probability", states, prepared, reference=True))
+    return Plot(title, Axis("basis state: field · 2ᵐ + site"), Axis("share of shots", "log"), lines)
 
 
 def profiles_figure(rows: Sequence[Row]) -> Iterator[Figure]:

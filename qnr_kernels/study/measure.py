@@ -37,6 +37,8 @@ def measure_with_signal(
 def resolve_run(case: Case) -> Case:
     """The resolved case, with its engine's defaults. One that cannot run is refused."""
     resolved = resolve(case)
+    if (case.kernel, case.engine) == ("preparation", "sampler"):
+        return resolved
     if case.kernel != "evolution":
         resolved = resolved.replace(engine=None)
     if resolved.engine == "classical":
@@ -46,6 +48,10 @@ def resolve_run(case: Case) -> Case:
 
 
 def _outcome(case: Case, progress: Progress | None) -> Outcome:
+    if case.engine == "sampler" and case.kernel == "preparation":
+        from qnr_kernels.study.sampled.histogram import histogram
+
+        return Outcome(histogram(case))
     if case.engine == "sampler":
         from qnr_kernels.study.sampled.run import simulated
 

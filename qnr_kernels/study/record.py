@@ -96,6 +96,8 @@ class Record(AllOptions):
     profile_positions: list[float] | None = None
     initial_fields: dict[str, list[float]] | None = None
     lapse_profile: list[float] | None = None
+    state_probabilities: list[float] | None = None
+    state_shot_shares: list[float] | None = None
     constraint_times: list[float] | None = None
     momentum_constraint: list[float] | None = None
     energy_constraint: list[float] | None = None

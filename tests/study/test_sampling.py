@@ -8,7 +8,7 @@ from qnr_kernels.cost.qpu_time import MAX_EXECUTIONS_PER_JOB, Workload
 from qnr_kernels.cost.targets import device
 from qnr_kernels.engines.sampler.program import Tally
 from qnr_kernels.options.case import Case
-from qnr_kernels.study.measure import resolve_run
+from qnr_kernels.study.measure import measure, resolve_run
 from qnr_kernels.study.sampled.cost import compiler_for
 from qnr_kernels.study.sampled.fit import require_turning
 from qnr_kernels.study.sampled.run import experiment_of, sampled
@@ -150,3 +150,14 @@ def test_the_paper_study_costs_and_simulates_ten_runs():
     assert sorted(c.grid_qubits for c in costed) == [5] + [6] * 5 + [7] * 4
     for case in cases:
         assert resolve_run(case).shots == 8000
+
+
+def test_the_histogram_of_a_prepared_state():
+    def distance(target):
+        options = {"model": "webb", "scheme": "paper", "grid_qubits": 3, "shots": 10**6}
+        record = measure(Case(kernel="preparation", engine="sampler", target=target, **options))
+        assert sum(record.state_shot_shares) == pytest.approx(1, abs=1e-3)
+        return np.abs(np.subtract(record.state_shot_shares, record.state_probabilities)).sum() / 2
+
+    assert distance("all-to-all") < 0.005
+    assert 0.02 < distance("fez") < 0.5
