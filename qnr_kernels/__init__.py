@@ -15,6 +15,7 @@ if TYPE_CHECKING:
         register_rotation,
     )
     from qnr_kernels.options.case import Case
+    from qnr_kernels.report.page import write_report
     from qnr_kernels.study.export import build_circuit
     from qnr_kernels.study.measure import measure
     from qnr_kernels.study.record import Record
@@ -34,6 +35,7 @@ __all__ = [
     "register_preparation",
     "register_rotation",
     "run_sweep",
+    "write_report",
 ]
 
 # Each is imported when it is first used, because Qiskit takes a second to load.
@@ -50,6 +52,7 @@ _HOMES = {
     "register_preparation": "kernels.plugins",
     "register_rotation": "kernels.plugins",
     "run_sweep": "study.sweep.runner",
+    "write_report": "report.page",
 }
 
 

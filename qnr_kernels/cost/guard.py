@@ -13,13 +13,15 @@ _ROTATIONS = {"rx": RXGate, "ry": RYGate, "rz": RZGate, "p": RZGate}
 # Levels 2 and 3 round a rotation, or a block of gates on two qubits, by up to about 1e-4.
 _AT_RISK, _BLOCK_AT_RISK = 1e-3, 2e-4
 _ROUNDING, _BLOCK_ROUNDING = 1e-13, 1e-11
+_FINEST_EXACT = math.pi / 2**20
+"""Angles that a construction writes down, and does not compute, are multiples of this."""
 _REVERSED_QUBITS = np.ix_([0, 2, 1, 3], [0, 2, 1, 3])
 
 
 def with_symbolic_angles(circuit: QuantumCircuit) -> tuple[QuantumCircuit, dict[Parameter, float]]:
     """The circuit with a symbol for each angle at risk, and the values of those symbols."""
     steps = list(circuit.data)
-    hidden = {index for index, step in enumerate(steps) if _is_nearly_clifford(step)}
+    hidden = {index for index, step in enumerate(steps) if _is_at_risk(step)}
     for block in list(_blocks(steps, hidden)):
         if _is_nearly_special([steps[index] for index in block]):
             hidden.update(block)
@@ -47,6 +49,15 @@ def _as_rotations(step: CircuitInstruction) -> tuple[list[tuple[type, float]], f
         theta, phi, lam = map(float, step.params)
         return [(RZGate, lam), (RYGate, theta), (RZGate, phi)], (phi + lam) / 2
     return [], 0.0
+
+
+def _is_at_risk(step: CircuitInstruction) -> bool:
+    # A computed `u` may be all but undone by its neighbour, and Qiskit drops a sum below 1e-5.
+    if step.name == "u":
+        excesses = (math.remainder(float(angle), _FINEST_EXACT) for angle in step.params)
+        if any(abs(excess) > _ROUNDING for excess in excesses):
+            return True
+    return _is_nearly_clifford(step)
 
 
 def _is_nearly_clifford(step: CircuitInstruction) -> bool:

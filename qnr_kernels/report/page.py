@@ -19,8 +19,9 @@ _MANIFEST = ".report-files.json"
 _OWN_FILE = re.compile(r"figures/[a-z0-9-]+\.(svg|pdf)|tables/[a-z0-9-]+\.(csv|tex)")
 
 
-def write_report(folder: Path, progress: Progress | None = None) -> Path:
+def write_report(folder: Path | str, progress: Progress | None = None) -> Path:
     """Write the page, its Markdown twin, figures and tables beside the records; return the page."""
+    folder = Path(folder)
     records = sorted(read_records(folder), key=lambda record: record.case_id)
     require_folder(folder)
     files = _files(compose(records), progress) | {"results.csv": formats.results_csv(records)}

@@ -10,6 +10,7 @@ from qnr_kernels.report.rows import Row, alike, grouped, named
 
 _MOST_TRACES = 4
 _FAINTEST = 1e-9
+_FEWEST_SHOTS = 0.01
 
 
 def _time(row: Row) -> Axis:
@@ -109,7 +110,9 @@ def _histogram(panel: Sequence[Row]) -> Plot:
         Trace(f"{label} ({row.source.text})".strip(), states, row["state_shot_shares"])
         for label, row in zip(labels, panel, strict=True)
     ]
-    lines.append(Trace("exact probability", states, prepared, reference=True))
+    # Far below one shot there is nothing to compare with.
+    visible = [chance * (chance * panel[0]["shots"] > _FEWEST_SHOTS) for chance in prepared]
+    lines.append(Trace("exact probability", states, visible, reference=True))
     return Plot(title, Axis("basis state: field · 2ᵐ + site"), Axis("share of shots", "log"), lines)
 
 

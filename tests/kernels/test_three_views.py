@@ -9,6 +9,7 @@ from qnr_kernels.cost.targets import device_of
 from qnr_kernels.cost.transpile import transpile_exactly
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.kernels.registry import build_kernel, family_of, registered_cases, resolve
+from qnr_kernels.options.case import Case
 
 CASES = list(registered_cases())
 MOST_QUBITS = 17
@@ -54,3 +55,8 @@ def test_the_transpiled_circuit_does_the_same(case):
         kernel = kernel_of(case.replace(target=target), 1 if wide else 3)
         transpiled = transpile_exactly(kernel.circuit(), device_of(target), level, seed=0)
         assert transpiled_distance(kernel, transpiled) < 1e-9, target
+
+
+def test_nearly_cancelling_gates_of_a_dense_synthesis_are_kept():
+    kernel = kernel_of(Case(kernel="dynamical-lapse"), 4)
+    assert transpiled_distance(kernel, transpile_exactly(kernel.circuit(), None, 2, seed=0)) < 1e-8
