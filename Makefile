@@ -39,11 +39,13 @@ asv-slice: .venv/.installed-dev
 	$(BIN)/asv run --python=same --quick --show-stderr --bench 'method=ladder|scheme=tortoise'
 	$(BIN)/pytest -q bench/test_kernels.py -k 'ladder or tortoise'
 
-# Remake the published reports from new records.
+# Remake the published reports. They are swept elsewhere, so that their records name a clean commit.
 published: .venv/.installed
+	rm -rf results/published
+	$(BIN)/qnr sweep paper --out results/published/paper
+	$(BIN)/qnr sweep scaling --out results/published/scaling
 	rm -rf reports/paper reports/scaling
-	$(BIN)/qnr sweep paper --out reports/paper
-	$(BIN)/qnr sweep scaling --out reports/scaling
+	mv results/published/paper results/published/scaling reports/
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
