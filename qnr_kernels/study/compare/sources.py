@@ -43,7 +43,7 @@ def read_run(path: Path) -> Run:
         if len(saved) > 1:
             raise InputError(f"{path} holds {len(saved)} saved runs; name one, such as {saved[0]}")
         path = saved[0] if saved else path
-    run = _benchmarks(path) if path.suffix == ".json" else _sweep(read_records(path))
+    run = _benchmarks(path) if path.suffix.lower() == ".json" else _sweep(read_records(path))
     if not run.entries:
         raise InputError(f"{path} holds no results to compare")
     return run
