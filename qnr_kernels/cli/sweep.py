@@ -9,13 +9,14 @@ import typer
 
 from qnr_kernels.cli.case_options import JsonFlag
 from qnr_kernels.cli.progress import progress_bar
+from qnr_kernels.libraries import NEEDS_QDK
 
 if TYPE_CHECKING:
     from qnr_kernels.sweeping.definition import Study
     from qnr_kernels.sweeping.runner import Sweep
 
 _MOST_FAILURES_SHOWN = 10
-_STATUSES = ("ok", "skipped", "failed", "timeout")
+_STATUSES = ("ok", "unfinished", "skipped", "failed", "timeout")
 
 
 def sweep(
@@ -71,6 +72,10 @@ def sweep(
         )
     _warn(finished)
     _summarise(loaded, finished, _write_report(finished.folder) if report else None, as_json)
+    if all(record.status == "skipped" for record in finished.records):
+        reason = finished.records[0].reason
+        typer.echo(f"qnr: nothing was measured, as every case was skipped: {reason}", err=True)
+        raise typer.Exit(1)
     if finished.failures:
         raise typer.Exit(1)
 
@@ -97,14 +102,20 @@ def _warn(finished: "Sweep") -> None:
         typer.echo(f"{record.status}: {record.case_id}: {record.reason}", err=True)
     if failures:
         typer.echo(f"--retry-failed runs those {len(failures):,} again, once mended.", err=True)
+    if _tally(finished)["unfinished"]:
+        typer.echo(f"Warning: {NEEDS_QDK}. The same command then finishes the sweep.", err=True)
     if finished.mixed:
         typer.echo(f"Warning: {finished.mixed}; --on-change rerun replaces them.", err=True)
+
+
+def _tally(finished: "Sweep") -> Counter[str]:
+    return Counter("unfinished" if r.reason == NEEDS_QDK else r.status for r in finished.records)
 
 
 def _summarise(study: "Study", finished: "Sweep", page: Path | None, as_json: bool) -> None:
     from qnr_kernels.records.store import RESULTS
 
-    counts: Counter[str] = Counter(record.status for record in finished.records)
+    counts = _tally(finished)
     results = finished.folder / RESULTS
     if as_json:
         summary = {

@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from qnr_kernels.cost.machine import Machine
+from qnr_kernels.libraries import NEEDS_QDK
 
 CYCLES_PER_TOFFOLI = 3
 """In qdk's layout. A T gate or a measurement takes one logical cycle, and a Clifford gate none."""
@@ -82,9 +83,7 @@ def _layouts(job: Job, machine: Machine) -> list[PhysicalCost]:
         from qdk.qre import instruction_ids, models, property_keys
         from qdk.qre.application import QSharpApplication
     except ImportError:
-        raise NoPhysicalEstimateError(
-            "physical qubits and run time need qdk: pip install 'qnr-kernels[estimate]'"
-        ) from None
+        raise NoPhysicalEstimateError(NEEDS_QDK) from None
 
     one, measure = math.ceil(machine.gate_nanoseconds), math.ceil(machine.measurement_nanoseconds)
     two = math.ceil(machine.two_qubit_gate_nanoseconds or one)

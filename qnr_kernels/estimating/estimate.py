@@ -1,9 +1,8 @@
 """From a problem and an accuracy to the estimate."""
 
-from importlib.metadata import version
 from numbers import Real
 from pathlib import Path
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from qnr_kernels.cost.machine import DEFAULT_MACHINE, machine_named
 from qnr_kernels.errors import InputError, NotApplicableError
@@ -117,8 +116,6 @@ def _estimate_of(case: Case, accuracy: float, found: _Found) -> Estimate:
         "warnings": _warnings(case, plan),
         "input_digest": input_digest(case),
     }
-    if known["machines_seconds"]:
-        known["versions"] = cast(dict[str, str], known["versions"]) | {"qdk": version("qdk")}
     known["quantum_advantage"], known["verdict"] = verdict(
         known["total_t_count"], known.get("runtime_seconds"), known.get("classical_seconds")
     )

@@ -10,34 +10,26 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+from qnr_kernels.libraries import installed_versions
 from qnr_kernels.options.case import FILE_OPTIONS, Case
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-_DISTRIBUTIONS = (
-    "qnr-kernels",
-    "qiskit",
-    "qiskit-aer",
-    "qiskit-ibm-runtime",
-    "qiskit-mitigation",
-    "numpy",
-    "scipy",
-    "numba",
-    "qnm",
-)
+PACKAGE = Path(__file__).resolve().parents[1]
 
 
 @cache
 def provenance() -> dict[str, object]:
     """The record's fields that describe the code and the machine."""
-    versions = {name: metadata.version(name) for name in _DISTRIBUTIONS}
     return {
-        "versions": {"python": platform.python_version(), **versions},
+        "versions": {"python": platform.python_version(), **installed_versions()},
         "commit": _commit(),
-        "source_digest": _digest(
-            sorted([*_PACKAGE.rglob("*.py"), *_PACKAGE.glob("cost/*/*.toml")])
-        ),
+        "source_digest": source_digest(PACKAGE),
         "cpu": _cpu(),
     }
+
+
+def source_digest(package: Path) -> str:
+    """A digest of the source of a copy of this package."""
+    return _digest(sorted([*package.rglob("*.py"), *package.glob("cost/*/*.toml")]))
 
 
 def input_digest(case: Case) -> str | None:
@@ -57,10 +49,10 @@ def _digest(files: Iterable[Path]) -> str:
 
 def _commit() -> str | None:
     """The checkout's commit, or the one that pip installed from a git URL."""
-    if (_PACKAGE.parent / ".git").exists():
+    if (PACKAGE.parent / ".git").exists():
         with suppress(OSError, subprocess.SubprocessError):
             command = ["git", "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
-            found = subprocess.run(command, cwd=_PACKAGE, capture_output=True, check=True)
+            found = subprocess.run(command, cwd=PACKAGE, capture_output=True, check=True)
             return found.stdout.decode().strip()
     origin = json.loads(metadata.distribution("qnr-kernels").read_text("direct_url.json") or "{}")
     commit: str | None = origin.get("vcs_info", {}).get("commit_id")

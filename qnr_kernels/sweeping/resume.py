@@ -5,7 +5,8 @@ from enum import StrEnum
 from typing import Any
 
 from qnr_kernels.errors import InputError
-from qnr_kernels.options.case import FILE_OPTIONS
+from qnr_kernels.libraries import FOR_ESTIMATES, NEEDS_QDK
+from qnr_kernels.options.case import FILE_OPTIONS, Case
 from qnr_kernels.records.provenance import provenance
 from qnr_kernels.records.record import FAILURES, Record
 from qnr_kernels.records.store import SUPERSEDED, Store
@@ -22,11 +23,13 @@ class OnChange(StrEnum):
     MIX = "mix"
 
 
-def _code_differences(made_by: Mapping[str, Any]) -> Iterator[str]:
+def _code_differences(made_by: Mapping[str, Any], *, estimates: bool) -> Iterator[str]:
     here: Mapping[str, Any] = provenance()
-    for name, version in here["versions"].items():
-        if (theirs := (made_by["versions"] or {}).get(name, "unknown")) != version:
-            yield f"{name} {theirs} (here {version})"
+    ours, theirs = here["versions"], made_by["versions"] or {}
+    for name in dict.fromkeys([*ours, FOR_ESTIMATES]):
+        if theirs.get(name) != ours.get(name) and (estimates or name != FOR_ESTIMATES):
+            version = f"{name} {theirs[name]}" if name in theirs else f"no known {name}"
+            yield f"{version} (here {ours.get(name, 'none')})"
     if made_by["source_digest"] != here["source_digest"]:
         yield "other qnr-kernels source code"
 
@@ -35,15 +38,19 @@ def _differences(record: Record, digests: Digests) -> Iterator[str]:
     if record.job_ids:
         # A hardware run is no case of any study, and no sweep could make it again.
         return
-    yield from _code_differences(vars(record))
+    priced = record.accuracy is not None and record.reason != NEEDS_QDK
+    yield from _code_differences(vars(record), estimates=priced)
     if record.input_digest != digests.get(record.case_id, record.input_digest):
         inputs = " or ".join(str(record[key]) for key in FILE_OPTIONS if record[key])
         yield f"another version of {inputs or 'a registered method'}"
 
 
-def require_same_code(provenances: Iterable[Mapping[str, object]]) -> None:
-    """Refuse a cluster whose workers would measure with other code than this machine's."""
-    causes = dict.fromkeys(cause for theirs in provenances for cause in _code_differences(theirs))
+def require_same_code(provenances: Iterable[Mapping[str, object]], cases: Iterable[Case]) -> None:
+    """Refuse a cluster whose workers would measure these cases with other code than ours."""
+    estimates = any(case.accuracy is not None for case in cases)
+    causes = dict.fromkeys(
+        cause for theirs in provenances for cause in _code_differences(theirs, estimates=estimates)
+    )
     if causes:
         raise InputError(
             f"the Dask workers have {', '.join(causes)}; install the same on all, "
@@ -71,6 +78,9 @@ def settle(store: Store, digests: Digests, on_change: OnChange, *, retry_failed:
             "--on-change mix to keep them, or another --out"
         )
     again = case_ids if on_change is OnChange.RERUN else set()
-    if retry_failed:
-        again |= {k for k, old in store.records.items() if k in digests and old.status in FAILURES}
+    for case_id, old in store.records.items():
+        # A case that lacked a library was never finished, so it needs no option to be run again.
+        unfinished = old.reason == NEEDS_QDK or (retry_failed and old.status in FAILURES)
+        if unfinished and case_id in digests:
+            again.add(case_id)
     store.supersede(again)

@@ -81,7 +81,7 @@ def run_sweep(
     tasks = {case_id: _task(job, measure) for case_id, job in study.jobs.items()}
     with open_store(folder) as store, unopened_pool as pool:
         if on_change != OnChange.MIX:
-            require_same_code(pool.provenances)
+            require_same_code(pool.provenances, (job.case for job in study.jobs.values()))
         settle(store, digests, OnChange(on_change), retry_failed=retry_failed)
         left = {case_id: task for case_id, task in tasks.items() if case_id not in store.records}
 

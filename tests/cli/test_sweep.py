@@ -100,3 +100,12 @@ def test_bad_input_gets_one_line_before_any_work(qnr, arguments, message):
     Path("s.toml").write_text("ell = 2")
     assert message in qnr(f"sweep {arguments}").refusal()
     assert not Path("results").exists()
+
+
+def test_a_sweep_that_measured_nothing_fails_and_says_why(qnr):
+    Path("s.toml").write_text('kernel = "coin"\nmethod = "walsh"\ngrid_qubits = [3, 4]')
+    for _ in ("swept", "resumed"):
+        finished = qnr("sweep s.toml --no-report --workers 1")
+        assert finished.code == 1
+        assert "nothing was measured" in finished.err
+        assert "give a --tolerance" in finished.err.splitlines()[-1]

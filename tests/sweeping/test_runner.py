@@ -18,6 +18,8 @@ import psutil
 import pytest
 
 from qnr_kernels.errors import InputError, NotApplicableError
+from qnr_kernels.libraries import NEEDS_QDK
+from qnr_kernels.options.case import Case
 from qnr_kernels.records.provenance import provenance
 from qnr_kernels.records.record import Record
 from qnr_kernels.records.store import RESULTS, SUPERSEDED, read_records
@@ -236,6 +238,27 @@ def test_other_versions_are_never_mixed_silently(tmp_path):
     fresh = run_sweep({"seeds": 3}, tmp_path, measure=stand_in(), on_change="rerun")
     assert (fresh.resumed, fresh.mixed, len(results(tmp_path))) == (1, None, 3)
     assert [r.versions["qiskit"] for r in read_records(tmp_path / SUPERSEDED)] == ["0.1", "0.1"]
+
+
+def test_an_estimate_without_qdk_is_finished_by_the_next_sweep(tmp_path):
+    versions = {name: v for name, v in provenance()["versions"].items() if name != "qdk"}
+
+    def without_qdk(case, healthy=stand_in(made_by=provenance() | {"versions": versions})):  # noqa: B008
+        return healthy(case).model_copy(update={"reason": case.accuracy and NEEDS_QDK})
+
+    study = {"block": [{"accuracy": 0.01}, {"ell": 3}]}
+    assert run_sweep(study, tmp_path, measure=without_qdk).records[0].reason == NEEDS_QDK
+    finished = run_sweep(study, tmp_path, measure=stand_in())
+    assert (finished.resumed, finished.mixed, finished.records[0].reason) == (1, None, None)
+
+
+def test_qdk_matters_to_estimates_alone(tmp_path):
+    other = provenance() | {"versions": provenance()["versions"] | {"qdk": "0.1"}}
+    assert run_sweep({"ell": 3}, tmp_path, measure=stand_in(made_by=other)).mixed is None
+    assert "qdk 0.1" in run_sweep({"accuracy": 0.1}, tmp_path, measure=stand_in(0, other)).mixed
+    resume.require_same_code([other], [Case()])
+    with pytest.raises(InputError, match=r"the Dask workers have qdk 0\.1"):
+        resume.require_same_code([other], [Case(), Case(accuracy=0.1)])
 
 
 def test_a_changed_source_table_or_function_is_noticed(tmp_path, monkeypatch):

@@ -1,7 +1,6 @@
 """From a problem in 3+1 and an accuracy to its break-even."""
 
 import math
-from importlib.metadata import version
 from pathlib import Path
 
 from qnr_kernels.cost.machine import DEFAULT_MACHINE, machine_named, presets
@@ -80,8 +79,6 @@ def break_even(case: Case, problem: Setup, accuracy: float) -> BreakEven:
         f"{span(seconds)} on one core ({how}). {sentence}",
         "input_digest": input_digest(case),
     }
-    if crossed:
-        known["versions"] = known["versions"] | {"qdk": version("qdk")}
     headline = next((c for c in crossed if (c.machine, c.classical) == (name, GPU)), None)
     known["summary"] = _summary(known, headline)
     return BreakEven.model_validate({k: v for k, v in known.items() if k in BreakEven.model_fields})
