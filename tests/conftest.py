@@ -37,6 +37,7 @@ def qnr(capsys, tmp_path, monkeypatch):
     from qnr_kernels.cli.app import main
 
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / ".cache"))
 
     def run(line):
         capsys.readouterr()

@@ -2,10 +2,9 @@
 
 import json
 import os
-from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import typer
 
@@ -13,14 +12,10 @@ from qnr_kernels.cli.case_options import JsonFlag
 from qnr_kernels.cli.progress import progress_bar
 from qnr_kernels.errors import InputError
 
-if TYPE_CHECKING:
-    from qnr_kernels.comparing.gate import Change, Comparison
-
 _SIDE = (
     "A git revision, a sweep's folder, an asv result file, or a saved pytest-benchmark run. "
     "A name that is both a path and a revision is the path."
 )
-_HEADER = ("verdict", "metric", "old", "new", "change", "case")
 
 
 def compare(
@@ -48,10 +43,17 @@ def compare(
     ] = "table",
     as_json: JsonFlag = False,
     fail_on_time: Annotated[
-        bool, typer.Option("--fail-on-time", help="Fail, not warn, on time and memory.")
+        bool,
+        typer.Option("--fail-on-time", help="Judge time and memory too, if from one machine."),
+    ] = False,
+    fresh: Annotated[
+        bool, typer.Option("--fresh", help="Sweep a revision even if it was swept before.")
+    ] = False,
+    every_row: Annotated[
+        bool, typer.Option("--all", help="Print every change in the table, not the first few.")
     ] = False,
 ) -> None:
-    """Print what moved between two runs or git revisions. Exits 1 on a regression.
+    """Print what moved between two runs or git revisions, and why. Exits 1 on a regression.
 
     A revision is swept with its own code and plugins. The work tree is left alone.
 
@@ -62,6 +64,7 @@ def compare(
     """
     from qnr_kernels.comparing.compare import compare as compared
     from qnr_kernels.files.output import write_file
+    from qnr_kernels.report.verdict import as_markdown, as_table
 
     outputs = [path for path in (summary, html) if path is not None]
     for path in outputs:
@@ -76,17 +79,17 @@ def compare(
         workers=workers,
         fail_on_time=fail_on_time,
         progress=progress_bar,
+        fresh=fresh,
     )
-    rows = [_row(change) for change in comparison.changes]
     if as_json or style == "json":
         fields = asdict(replace(comparison, runs=None))
         del fields["runs"]
         typer.echo(json.dumps({"regressed": comparison.regressed, **fields}))
     else:
-        lines = _markdown(rows, comparison) if style == "markdown" else _table(rows, comparison)
-        typer.echo("\n".join(lines))
+        text = as_markdown(comparison) if style == "markdown" else as_table(comparison, every_row)
+        typer.echo(text, nl=False)
     if summary is not None:
-        write_file(summary, "\n".join(_markdown(rows, comparison)) + "\n")
+        write_file(summary, as_markdown(comparison))
     if html is not None:
         from qnr_kernels.report.comparison import comparison_page
 
@@ -108,34 +111,3 @@ def _require_writable(path: Path) -> None:
         raise InputError(f"cannot write {path}: it is a folder")
     if not os.path.lexists(path):
         require_folder(path.parent)
-
-
-def _row(change: "Change") -> tuple[str, ...]:
-    old, new = change.old, change.new
-    relative = "" if change.relative is None else f"{change.relative:+.1%}"
-    return change.verdict, change.metric, _value(old), _value(new), relative, change.case
-
-
-def _value(value: float | str | None) -> str:
-    if isinstance(value, int | float):
-        return f"{value:,.0f}" if value == int(value) else f"{value:.4g}"
-    return "null" if value is None else " ".join(value.split())
-
-
-def _summary(comparison: "Comparison") -> list[str]:
-    return [comparison.summary, *comparison.remarks]
-
-
-def _table(rows: Sequence[Sequence[str]], comparison: "Comparison") -> list[str]:
-    table = [_HEADER, *rows] if rows else []
-    widths = [min(max(map(len, column)), 28) for column in zip(*table, strict=True)]
-    aligned = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in table)
-    return [*aligned, *_summary(comparison)]
-
-
-def _markdown(rows: Sequence[Sequence[str]], comparison: "Comparison") -> list[str]:
-    from qnr_kernels.report.text import markdown
-
-    cells = [_HEADER, ["---"] * len(_HEADER), *([markdown(c) for c in row] for row in rows)]
-    table = [f"| {' | '.join(row)} |" for row in cells] if rows else []
-    return [*(f"{markdown(line)}\n" for line in _summary(comparison)), *table]

@@ -2,19 +2,23 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryFile
 
 from qnr_kernels.comparing.revisions import Revision
 from qnr_kernels.errors import InputError
+from qnr_kernels.records import provenance
 from qnr_kernels.records.record import Record
 from qnr_kernels.records.store import read_records
 
-_PACKAGE = "qnr_kernels"
+PACKAGE = "qnr_kernels"
+_MODULE_ENDS = (".py", "/__init__.py")
 _CASES_DONE = re.compile(r"\[(\d+)/(\d+)\]")
 
 
@@ -32,8 +36,22 @@ class Checkout:
         revision.export(folder)
         # Python would fall back on the work tree's package, and the records would be of that.
         if _holds_package(revision.work_tree) and not _holds_package(folder):
-            raise InputError(f"{revision} has no {_PACKAGE} command to sweep with")
+            raise InputError(f"{revision} has no {PACKAGE} command to sweep with")
+        _lend_compiled_loops(folder / PACKAGE)
         return cls(revision, folder)
+
+    @property
+    def has_package(self) -> bool:
+        """False in a user's own repository, whose revisions run with the installed package."""
+        return _holds_package(self.folder)
+
+    def holds(self, name: str) -> bool:
+        """Whether a file, given by its absolute path, or a module is the revision's own."""
+        if Path(name).is_absolute():
+            return Path(name).resolve().is_relative_to(self.folder)
+        top = name.partition(".")[0]
+        roots = (self.folder, self.folder / "src")
+        return any((root / f"{top}{end}").is_file() for root in roots for end in _MODULE_ENDS)
 
     def counterpart(self, path: Path) -> Path | None:
         """Where a path of the work tree lies in this checkout. None if it is outside the tree."""
@@ -42,25 +60,23 @@ class Checkout:
 
     def builtin_study(self, name: str) -> Path | None:
         """The revision's own copy of a built-in study, wherever its package keeps them."""
-        copies = (self.folder / _PACKAGE).rglob("*.toml")
+        copies = (self.folder / PACKAGE).rglob("*.toml")
         return next((path for path in copies if path.stem == name), None)
 
     def sweep(
         self, study: Path, workers: int | None, progress: Callable[[float], None]
     ) -> list[Record]:
-        """The study's records, which name the revision's commit."""
         results = self.folder.with_name(f"{self.folder.name}-results")
         arguments = ["sweep", str(study), "--out", str(results), "--no-report", "--json"]
         self._qnr(arguments + ["--workers", str(workers)] * (workers is not None), progress)
-        commit = {"commit": self.revision.commit}
-        return [record.model_copy(update=commit) for record in read_records(results)]
+        return read_records(results)
 
     def _qnr(self, arguments: list[str], progress: Callable[[float], None]) -> None:
         last_line = "it stopped without a message"
         with (
             TemporaryFile() as printed,
             subprocess.Popen(
-                [sys.executable, "-P", "-m", _PACKAGE, *arguments],
+                [sys.executable, "-P", "-m", PACKAGE, *arguments],
                 cwd=self.folder,
                 env=os.environ | {"PYTHONPATH": self._python_path(), "PYTHONIOENCODING": "utf-8"},
                 stdin=subprocess.DEVNULL,
@@ -100,5 +116,14 @@ class Checkout:
         return copy is not None and copy.exists()
 
 
+def _lend_compiled_loops(package: Path) -> None:
+    """Spare a revision the compiling of the loops that it shares with us. numba checks which."""
+    for compiled in provenance.PACKAGE.rglob("*.nb[ic]"):
+        copy = package / compiled.relative_to(provenance.PACKAGE)
+        with suppress(OSError):  # The revision has no such folder.
+            copy.parent.mkdir(exist_ok=True)
+            shutil.copyfile(compiled, copy)
+
+
 def _holds_package(folder: Path) -> bool:
-    return (folder / _PACKAGE / "__main__.py").is_file()
+    return (folder / PACKAGE / "__main__.py").is_file()

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from qnr_kernels.comparing import gate
+from qnr_kernels.comparing import gate, kept_sweeps
+from qnr_kernels.comparing.changes import Change
 from qnr_kernels.comparing.checkout import Checkout, SweepRefusedError
-from qnr_kernels.comparing.gate import Change, Comparison
+from qnr_kernels.comparing.gate import Comparison
 from qnr_kernels.comparing.revisions import Revision, find_revision
 from qnr_kernels.comparing.shared_study import SharedStudy
 from qnr_kernels.comparing.sources import Run, read_run, run_of
@@ -34,12 +35,14 @@ def compare(
     workers: int | None = None,
     fail_on_time: bool = False,
     progress: Progress | None = None,
+    fresh: bool = False,
 ) -> Comparison:
     """Judge `new` against `old`, as `qnr compare` does.
 
     Each is a sweep's folder, an asv or pytest-benchmark result file, a list of records, or a git
     revision. A revision is swept with its own code on `study` (`gate` by default), and `out`
-    keeps its records. The result has `regressed`, `summary`, `changes` and `notes`.
+    keeps its records. Its last sweep serves again while its code and the libraries are the same,
+    unless `fresh` is set. The result has `regressed`, `summary`, `causes`, `changes` and `notes`.
 
     >>> from qnr_kernels import compare
     >>> from qnr_kernels import Case, measure
@@ -50,6 +53,8 @@ def compare(
     <Comparison: FAILED. 1 case; regression: 1.>
     >>> result.regressed, result.changes[0].metric
     (True, 't_count')
+    >>> result.causes
+    ['advection grid_qubits=4 target=None: +1 T gate (regression)']
     """
     sides = {"old": _found(old), "new": _found(new)}
     runs = {role: side for role, side in sides.items() if isinstance(side, Run)}
@@ -71,7 +76,8 @@ def compare(
             for role, revision in revisions.items()
         }
         shared = SharedStudy.find(str(study or DEFAULT_STUDY), [*checkouts.values()][-1])
-        sweeps = _Sweeps(checkouts, shared, kept, workers, progress or _silence)
+        reuse = not (fresh or fail_on_time)
+        sweeps = _Sweeps(checkouts, shared, kept, workers, progress or _silence, reuse)
         return sweeps.compared(runs, fail_on_time)
 
 
@@ -107,6 +113,7 @@ class _Sweeps:
     kept: dict[str, Path]
     workers: int | None
     progress: Progress
+    reuse: bool
     notes: list[str] = field(default_factory=list)
     digests: list[set[tuple[str | None, str | None]]] = field(default_factory=list)
 
@@ -132,15 +139,24 @@ class _Sweeps:
 
     def _swept(self, role: str, study: SharedStudy) -> Run:
         checkout = self.checkouts[role]
-        file = study.placed_in(checkout)
-        with self.progress(f"Sweeping {checkout.revision}") as advance:
-            records = checkout.sweep(file, self.workers, advance)
+        commit = {"commit": checkout.revision.commit}
+        records = [r.model_copy(update=commit) for r in self._records(checkout, study)]
         if role in self.kept:
-            write_file(self.kept[role], "".join(f"{r.model_dump_json()}\n" for r in records))
-        if role == "old" and all(record.status == "skipped" for record in records):
-            raise InputError(f"{checkout.revision} skips every case: {records[0].reason}")
+            write_file(self.kept[role], kept_sweeps.as_lines(records))
         self.digests.append({(record.source_digest, record.input_digest) for record in records})
         return run_of(records)
+
+    def _records(self, checkout: Checkout, study: SharedStudy) -> list[Record]:
+        file = study.placed_in(checkout)
+        place = kept_sweeps.place_for(checkout, file)
+        if place and self.reuse and (records := kept_sweeps.recall(place)):
+            self.notes.append(f"For {checkout.revision}, a sweep of the same code served again.")
+            return records
+        with self.progress(f"Sweeping {checkout.revision}") as advance:
+            records = checkout.sweep(file, self.workers, advance)
+        if place:
+            kept_sweeps.keep(place, records)
+        return records
 
     def _swept_old(self) -> Run:
         """The old revision cannot sweep a study that names a later method, so it takes its own."""
@@ -165,4 +181,4 @@ class _Sweeps:
         except SweepRefusedError:
             raise refusal from None
         change = Change("regression", "every case", "status", "ok", f"failed: {refusal}")
-        return Comparison(len(old.entries), [change], {}, self.notes)
+        return Comparison(len(old.entries), [change], {}, self.notes, causes=[str(refusal)])

@@ -1,40 +1,15 @@
-"""The verdict on each thing that moved between two runs."""
+"""The comparison of two runs, and whether it passes."""
 
-import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
 
-from qnr_kernels.comparing.rules import CHECKS, RULES, Rule
-from qnr_kernels.comparing.sources import Entry, Run
+from qnr_kernels.comparing.causes import causes
+from qnr_kernels.comparing.changes import VERDICTS, Change, Verdict, changes_of
+from qnr_kernels.comparing.rules import RULES
+from qnr_kernels.comparing.sources import Run
 from qnr_kernels.errors import InputError
-from qnr_kernels.records.record import FAILURES
-
-Verdict = Literal["regression", "warning", "within slack", "improvement", "new"]
-VERDICTS: tuple[Verdict, ...] = ("regression", "warning", "within slack", "improvement", "new")
-
-_ROUNDING = 1e-6
-_NUMBER = re.compile(r"[-+−]?\d[\d.,]*(e[-+]?\d+)?")
-
-
-@dataclass(frozen=True)
-class Change:
-    """One figure of one case that moved."""
-
-    verdict: Verdict
-    case: str
-    metric: str
-    old: float | str | None
-    new: float | str | None
-
-    @property
-    def relative(self) -> float | None:
-        """By what share of the old value it moved, if both are amounts."""
-        old, new, ordinal = self.old, self.new, self.metric == "check_level"
-        if isinstance(old, int | float) and isinstance(new, int | float) and old and not ordinal:
-            return new / old - 1
-        return None
+from qnr_kernels.libraries import NEEDS_QDK
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,6 +24,8 @@ class Comparison:
     """Sentences on what was compared."""
     runs: tuple[Run, Run] | None = field(default=None, compare=False)
     """The old and the new, unless one could not be swept."""
+    causes: list[str] = field(default_factory=list)
+    """What the changes share, in a line each."""
 
     @property
     def regressed(self) -> bool:
@@ -75,64 +52,53 @@ class Comparison:
 def compare(old: Run, new: Run, *, fail_on_time: bool = False) -> Comparison:
     if old.kind != new.kind:
         raise InputError(f"cannot compare {old.kind} results with {new.kind} results")
+    for role, run in (("old", old), ("new", new)):
+        if run.lacks_qdk:
+            raise InputError(f"measure the {role} side's estimates again, since {NEEDS_QDK}")
+    slower, remarks = _verdict_on_times(old, new, fail_on_time)
+    packages = sorted((old.versions.keys() & new.versions.keys()) - {"qnr-kernels"})
+    pairs = {package: (old.versions[package], new.versions[package]) for package in packages}
+    upgraded = {package: pair for package, pair in pairs.items() if pair[0] != pair[1]}
+    one_machine = old.machines == new.machines and None not in new.machines and not upgraded
     names = list(dict.fromkeys([*old.entries, *new.entries]))
     changes = [
         change
         for name in names
-        for change in _changes(name, old.entries.get(name), new.entries.get(name), fail_on_time)
+        for change in changes_of(
+            name, old.entries.get(name), new.entries.get(name), slower, one_machine=one_machine
+        )
     ]
-    packages = sorted((old.versions.keys() | new.versions.keys()) - {"qnr-kernels"})
-    pairs = {
-        package: (old.versions.get(package), new.versions.get(package)) for package in packages
-    }
-    return Comparison(
-        len(names),
-        sorted(changes, key=lambda change: VERDICTS.index(change.verdict)),
-        {package: pair for package, pair in pairs.items() if pair[0] != pair[1]},
-        list(dict.fromkeys([*old.notes, *new.notes])),
-        (old, new),
-    )
+    changes.sort(key=lambda change: VERDICTS.index(change.verdict))
+    if not any(change.verdict == "regression" for change in changes):
+        _require_compared_figures(old, new, timed=slower is not None)
+    notes = list(dict.fromkeys([*old.notes, *new.notes, *remarks]))
+    return Comparison(len(names), changes, upgraded, notes, (old, new), causes(changes, old, new))
 
 
-def _changes(name: str, old: Entry | None, new: Entry | None, strict: bool) -> Iterator[Change]:
-    before, after = (entry.status if entry else None for entry in (old, new))
-    if after in FAILURES or (before == "ok" and after != "ok"):
-        reason = f": {new.reason}" if new and new.reason else ""
-        yield Change("regression", name, "status", before, f"{after or 'vanished'}{reason}")
-    elif before != "ok" and after == "ok":
-        yield Change("improvement" if before in FAILURES else "new", name, "status", before, after)
-    elif before in FAILURES and after is None:
-        yield Change("regression", name, "status", before, "vanished")
-    elif old is not None and new is not None and after == "ok":
-        yield from _assurances(name, old, new)
-        for metric, was in old.metrics.items():
-            now = new.metrics.get(metric)
-            verdict = _verdict(RULES[metric], was, now, routed=new.routed)
-            if verdict is not None:
-                failing = verdict == "warning" and strict
-                yield Change("regression" if failing else verdict, name, metric, was, now)
+def _verdict_on_times(old: Run, new: Run, fail_on_time: bool) -> tuple[Verdict | None, list[str]]:
+    """Unchanged code has taken from a quarter to twice its stored time, so few are compared."""
+    if old.machines != new.machines:
+        return None, ["Times were not compared, as they are from two machines."] * fail_on_time
+    if fail_on_time:
+        return "regression", []
+    return "warning" if old.day is not None and old.day == new.day else None, []
 
 
-def _assurances(name: str, old: Entry, new: Entry) -> Iterator[Change]:
-    """A check of the gates that changed in strength, and warnings that the case gained."""
-    was, now = old.gates_checked, new.gates_checked
-    if CHECKS.index(now) > CHECKS.index(was):
-        yield Change("regression", name, "gates_checked", was, now)
-    elif was not in (now, None):
-        yield Change("improvement", name, "gates_checked", was, now)
-    # A warning whose figures moved is the same warning.
-    known = {_NUMBER.sub("", warning) for warning in old.warnings}
-    for warning in new.warnings:
-        if _NUMBER.sub("", warning) not in known:
-            yield Change("warning", name, "warnings", None, warning)
-
-
-def _verdict(rule: Rule, old: float, new: float | None, *, routed: bool) -> Verdict | None:
-    """None for a value that did not move, or moved by no more than noise."""
-    worse: Verdict = "warning" if rule.kind == "time" else "regression"
-    if new is None:
-        return None if rule.kind == "time" else worse
-    if abs(new - old) > rule.allowance(old, routed=routed):
-        return worse if new > old or rule.kind == "reference" else "improvement"
-    noise = rule.kind in ("time", "reference") or abs(new - old) <= _ROUNDING * old + rule.floor
-    return None if noise else "within slack"
+def _require_compared_figures(old: Run, new: Run, *, timed: bool) -> None:
+    """A comparison of nothing must not pass."""
+    for role, run in (("new", new), ("old", old)):
+        if all(entry.status == "skipped" for entry in run.entries.values()):
+            reason = next((f": {e.reason}" for e in run.entries.values() if e.reason), "")
+            raise InputError(f"nothing was compared, as the {role} side skips every case{reason}")
+    measured = [name for name, entry in new.entries.items() if entry.status == "ok"]
+    shared = [old.entries[name] for name in measured if name in old.entries]
+    # A case that failed before and is measured now has been compared, by its status.
+    if any(entry.status not in ("ok", "skipped") for entry in shared):
+        return
+    kinds = {RULES[metric].kind for entry in shared for metric in entry.metrics}
+    if not kinds:
+        raise InputError("nothing was compared, as no case has figures on both sides")
+    if kinds == {"time"} and not timed:
+        raise InputError(
+            "nothing was compared, as these are only times, from different days or machines"
+        )

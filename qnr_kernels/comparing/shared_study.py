@@ -3,12 +3,14 @@
 import os
 from contextlib import suppress
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 
 from qnr_kernels.comparing.checkout import Checkout
 from qnr_kernels.errors import InputError, unknown_name
 from qnr_kernels.files.output import write_file
 from qnr_kernels.files.text import read_text
+from qnr_kernels.libraries import FOR_ESTIMATES, NEEDS_QDK
 from qnr_kernels.options.case import FILE_OPTIONS
 from qnr_kernels.sweeping.builtin import builtin_files
 from qnr_kernels.sweeping.study_file import MAX_FILE_BYTES, read_outline
@@ -46,23 +48,33 @@ class SharedStudy:
         elif (copy := checkout.counterpart(Path(self.name))) is not None:
             place = copy
         else:
-            return _without_work_tree_inputs(Path(self.name).absolute(), checkout)
+            return _checked(Path(self.name).absolute(), checkout)
         # It or its folder may be a link, and what that leads to is not ours to write.
         if not place.parent.resolve().is_relative_to(checkout.folder):
             raise InputError(f"in {checkout.revision}, {self.name} lies outside the repository")
         with suppress(OSError):
             place.unlink()
         write_file(place, self.text)
-        return _without_work_tree_inputs(place, checkout)
+        return _checked(place, checkout)
 
 
-def _without_work_tree_inputs(study: Path, checkout: Checkout) -> Path:
-    """A plugin that both revisions read from the work tree would pass whatever they hold."""
+def read_options(study: Path) -> dict[str, list[object]] | None:
+    """Every value that a study gives each option. None if only its revision's code can read it."""
     try:
         blocks = read_outline(study).blocks
     except InputError:
-        return study  # The revision's own code judges its study.
-    named = (name for b in blocks for key in FILE_OPTIONS for name in b.axes.get(key, ()))
+        return None
+    keys = {key for block in blocks for key in block.axes}
+    return {key: [value for block in blocks for value in block.axes.get(key, ())] for key in keys}
+
+
+def _checked(study: Path, checkout: Checkout) -> Path:
+    """Refuse, before it is swept, a study whose comparison would mean nothing."""
+    options = read_options(study) or {}
+    if "accuracy" in options and find_spec(FOR_ESTIMATES) is None:
+        raise InputError(f"{study.name} has estimates, whose {NEEDS_QDK}")
+    # A plugin that both revisions read from the work tree would pass whatever they hold.
+    named = (name for key in FILE_OPTIONS for name in options.get(key, ()))
     for path in map(Path, map(str, named)):
         exported = path.resolve().is_relative_to(checkout.folder)
         if path.is_absolute() and not exported and checkout.counterpart(path) is not None:

@@ -5,14 +5,18 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from qnr_kernels.comparing.rules import CHECKS, RULES
+from qnr_kernels.comparing.rules import CHECKS, RULES, Compiled
 from qnr_kernels.errors import InputError
 from qnr_kernels.files.text import read_text
+from qnr_kernels.libraries import FOR_ESTIMATES, NEEDS_QDK
+from qnr_kernels.options.case import Case
 from qnr_kernels.options.circuit import ALL_TO_ALL, DEVICES
+from qnr_kernels.options.problem import MasterOptions
 from qnr_kernels.records.record import Record
 from qnr_kernels.records.store import read_records
 
@@ -24,7 +28,16 @@ _NO_OUTCOMES = (
     "timed call counts as ok here."
 )
 
+_TRAITS = ("kernel", "scheme", "model", "readout", "engine", "target", "price")
+_OF_AN_ESTIMATE = ("model", "machine", *MasterOptions.model_fields)
+"""The options that pose an estimate's problem. It picks most of the others for itself."""
+
 _AsvValues = Iterable[tuple[tuple[str, ...], float | None]]
+
+
+class Component(NamedTuple):
+    method: str
+    two_qubit_gates: int
 
 
 @dataclass(frozen=True)
@@ -33,10 +46,15 @@ class Entry:
 
     status: str
     metrics: Mapping[str, float] = field(default_factory=dict)
-    routed: bool = False
+    compiled: Compiled = "all-to-all"
     reason: str | None = None
     gates_checked: str | None = None
     warnings: Sequence[str] = ()
+    traits: Sequence[str] = ()
+    """What it may share with other cases, such as "scheme=walk"."""
+    components: Mapping[str, Component] = field(default_factory=dict)
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """Those that pose its problem, with the defaults filled in."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +65,11 @@ class Run:
     notes: Sequence[str] = ()
     records: Sequence[Record] = ()
     """Those of a sweep."""
+    machines: frozenset[str | None] = frozenset()
+    day: str | None = None
+    """When its times were taken. A sweep does not say, as it may have been resumed."""
+    lacks_qdk: bool = False
+    """Whether it holds estimates that were made without that library."""
 
 
 def read_run(path: Path) -> Run:
@@ -68,23 +91,49 @@ def _known(values: Mapping[str, object]) -> dict[str, float]:
 
 
 def run_of(records: Iterable[Record]) -> Run:
-    entries, versions = {}, dict[str, str]()
     records = list(records)
-    for record in records:
-        reference = (record.classical_real or []) + (record.classical_imag or [])
-        derived = {
-            "gates": sum(record.gate_counts.values()) if record.gate_counts else None,
-            "classical_signal_rms": math.hypot(*reference) / len(reference) ** 0.5
-            if reference
-            else None,
-        }
-        metrics = _known(dict(record) | derived)
-        routed, checked = record.target not in (None, ALL_TO_ALL), record.gates_checked
-        entries[record.case_id] = Entry(
-            record.status, metrics, routed, record.reason, checked, record.warnings
-        )
-        versions |= record.versions or {}
-    return Run("sweep", entries, versions, records=records)
+    return Run(
+        "sweep",
+        {record.case_id: _entry(record) for record in records},
+        {name: version for record in records for name, version in (record.versions or {}).items()},
+        records=records,
+        machines=frozenset(record.cpu for record in records),
+        lacks_qdk=any(record.reason == NEEDS_QDK for record in records),
+    )
+
+
+def _entry(record: Record) -> Entry:
+    reference = (record.classical_real or []) + (record.classical_imag or [])
+    derived = {
+        "gates": sum(record.gate_counts.values()) if record.gate_counts else None,
+        "classical_signal_rms": math.hypot(*reference) / len(reference) ** 0.5
+        if reference
+        else None,
+    }
+    gates, methods = record.component_two_qubit_gates or {}, record.component_methods or {}
+    traits = [f"{option}={record[option]}" for option in _TRAITS if record[option]]
+    # `method` holds the method that was picked, which is a result and no part of the problem.
+    posing = _OF_AN_ESTIMATE if record.accuracy else (o for o in Case.model_fields if o != "method")
+    return Entry(
+        record.status,
+        _known(dict(record) | derived),
+        "no" if record.counted == "formula" else _compiled(record.target),
+        record.reason,
+        record.gates_checked,
+        record.warnings,
+        [*["estimates"] * bool(record.accuracy), *traits, *record.case_id.split()[1:]],
+        {name: Component(methods.get(name, name), gates.get(name, 0)) for name in gates | methods},
+        {option: record[option] for option in posing if record[option] is not None},
+    )
+
+
+def _compiled(target: str | None) -> Compiled:
+    return "no" if target is None else "all-to-all" if target == ALL_TO_ALL else "routed"
+
+
+def _words(name: str) -> list[str]:
+    """A benchmark's traits: the parts of its name and its parameters, but for bare numbers."""
+    return [word for word in re.findall(r"[\w=-]+", name) if not word.isdigit()][::-1]
 
 
 def _benchmarks(path: Path) -> Run:
@@ -111,26 +160,38 @@ def _pytest_benchmark(document: dict[str, Any]) -> Run:
         entries[benchmark["fullname"]] = Entry(
             "ok" if outcome == "passed" else "skipped" if outcome == "skipped" else "failed",
             metrics,
-            extra.get("target") in DEVICES,
+            _compiled(extra.get("target")),
             extra.get("failure"),
             CHECKS[CHECKS.index(extra.get("gates_checked"))],
             [str(warning) for warning in extra.get("warnings") or ()],
+            _words(benchmark["fullname"]),
         )
         versions |= extra.get("versions") or {}
-    return Run("pytest-benchmark", entries, versions, notes)
+    machines, day = frozenset([document["machine_info"].get("node")]), document.get("datetime", "")
+    return Run("pytest-benchmark", entries, versions, notes, machines=machines, day=day[:10])
 
 
 def _asv(document: dict[str, Any]) -> Run:
-    entries: dict[str, Entry] = {}
+    entries, started = dict[str, Entry](), 0
     versions = {"python": document.get("python", ""), **document.get("requirements", {})}
     for benchmark, columns in document["results"].items():
         # asv drops the empty columns at a row's end.
-        values = _asv_values(dict(zip(document["result_columns"], columns, strict=False)))
+        row = dict(zip(document["result_columns"], columns, strict=False))
+        values, started = _asv_values(row), max(started, row.get("started_at") or 0)
         if benchmark.endswith(_VERSIONS_BENCHMARK):
             versions |= {p[0].strip("'"): _version(n) for p, n in values if n and math.isfinite(n)}
         else:
             entries |= dict(_asv_entries(benchmark, values))
-    return Run("asv", entries, versions)
+    priced = [e for name, e in entries.items() if ".track_physical_qubits" in name]
+    unpriced = bool(priced) and all(entry.status == "skipped" for entry in priced)
+    return Run(
+        "asv",
+        entries,
+        versions,
+        machines=frozenset(map(document.get("params", {}).get, ("machine", "cpu"))),
+        day=str(datetime.fromtimestamp(started / 1000, UTC).date()),
+        lacks_qdk=unpriced and FOR_ESTIMATES not in versions,
+    )
 
 
 def _asv_values(row: dict[str, Any]) -> _AsvValues:
@@ -151,4 +212,5 @@ def _asv_entries(benchmark: str, values: _AsvValues) -> Iterator[tuple[str, Entr
         name = f"{benchmark}({', '.join(parameters)})" if parameters else benchmark
         status = "failed" if value is None else "skipped" if math.isnan(value) else "ok"
         routed = not set(DEVICES).isdisjoint(re.split(r"[\W_]+", name.lower()))
-        yield name, Entry(status, _known({metric: value}), routed)
+        compiled: Compiled = "routed" if routed else "all-to-all"
+        yield name, Entry(status, _known({metric: value}), compiled, traits=_words(name))

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from string import ascii_uppercase
 
-from qnr_kernels.comparing.gate import VERDICTS, Change
+from qnr_kernels.comparing.changes import VERDICTS, Change
 from qnr_kernels.comparing.sources import Run
 from qnr_kernels.report import evidence
 from qnr_kernels.report.charts import pages
@@ -43,7 +43,7 @@ class OldAndNew:
     def moved_figures(self) -> Iterator[Figure]:
         """One for each metric that moved, those with a regression first."""
         by_metric = defaultdict(list)
-        for change in sorted(self._changes, key=gravity):
+        for change in sorted(self._changes, key=_gravity):
             by_metric[change.metric].append(change)
         for metric, changes in list(by_metric.items())[:_MOST_METRICS]:
             rank = {change.case: place for place, change in enumerate(changes)}
@@ -153,7 +153,7 @@ class OldAndNew:
             yield replace(new, lines=[was, line])
 
 
-def gravity(change: Change) -> tuple[int, bool, float]:
+def _gravity(change: Change) -> tuple[int, bool, float]:
     """By verdict. Then failures, gates and errors, which the other metrics mostly follow."""
     quantity = BY_FIELD.get(change.metric)
     leading = quantity is not None and (quantity is GATES or quantity.is_error)

@@ -21,6 +21,7 @@ BASE = {
     "error_vs_leaver": 1e-3,
     "classical_real": [1.0, -2.0],
     "simulate_seconds": 1.0,
+    "circuit_seconds": 0.3,
     "versions": {"qiskit": "2.6.3"},
 }
 
@@ -36,8 +37,13 @@ def save(folder, *records):
         ("all-to-all", {}, 0),
         ("all-to-all", {"two_qubit_gates": 1001}, 1),
         ("all-to-all", {"two_qubit_gates": 900}, 0),
-        ("all-to-all", {"depth": 3001}, 1),
-        ("all-to-all", {"gate_counts": {"cz": 1000, "rz": 51}}, 1),
+        ("all-to-all", {"depth": 3006}, 0),
+        ("all-to-all", {"depth": 3060}, 1),
+        ("all-to-all", {"gate_counts": {"cz": 1000, "rz": 57}}, 0),
+        ("all-to-all", {"gate_counts": {"cz": 1000, "rz": 80}}, 1),
+        (None, {"depth": 3001}, 1),
+        (None, {"gate_counts": {"cz": 1000, "rz": 51}}, 1),
+        (None, {"circuit_seconds": 0.1 + 0.2}, 0),
         ("fez", {"two_qubit_gates": 1040}, 0),
         ("fez", {"two_qubit_gates": 1060}, 1),
         ("fez", {"logical_two_qubit_gates": 1001}, 1),
@@ -59,11 +65,37 @@ def test_what_fails_the_gate(qnr, target, change, code):
     assert qnr("compare old new").code == code
 
 
-def test_times_warn_unless_asked_to_fail(qnr):
+def test_one_more_routed_gate_fails_on_the_same_machine(qnr):
+    routed = BASE | {"target": "fez", "cpu": "one"}
+    save("old", routed)
+    for elsewhere, code in (({}, 1), ({"cpu": "other"}, 0), ({"versions": {"qiskit": "3"}}, 0)):
+        save("new", routed | {"two_qubit_gates": 1001} | elsewhere)
+        assert qnr("compare old new").code == code
+
+
+@pytest.mark.parametrize("seconds", [0.28, 2.4])
+def test_stored_times_are_not_compared_unless_asked_for(qnr, seconds):
     save("old", BASE)
-    save("new", BASE | {"simulate_seconds": 3.0})
-    assert "warning" in qnr("compare old new").out
-    assert qnr("compare old new --fail-on-time").code == 1
+    save("new", BASE | {"simulate_seconds": seconds})
+    assert qnr("compare old new").out == "Passed. 1 case; nothing moved.\n"
+    assert qnr("compare old new --fail-on-time").code == (seconds > 1)
+    save("new", BASE | {"simulate_seconds": seconds, "cpu": "another"})
+    finished = qnr("compare old new --fail-on-time")
+    assert (finished.code, "two machines" in finished.out) == (0, True)
+
+
+def test_benchmarks_times_are_compared_within_one_day_on_one_machine(qnr):
+    def saved(name, seconds, node="one", day="2026-01-01"):
+        timed = [{"fullname": "t", "stats": {"median": seconds}}]
+        document = {"machine_info": {"node": node}, "datetime": f"{day}T{seconds}"}
+        Path(name).write_text(json.dumps(document | {"benchmarks": timed}))
+
+    saved("old.json", 1)
+    saved("new.json", 3)
+    assert "+200%" in qnr("compare old.json new.json").out
+    for elsewhere in ({"node": "other"}, {"day": "2026-01-02"}):
+        saved("new.json", 3, **elsewhere)
+        assert "only times" in qnr("compare old.json new.json").refusal()
 
 
 def test_a_new_case_passes_unless_it_failed(qnr):
@@ -109,6 +141,7 @@ def asv_result(path, benchmark, values):
         ("fez.webb_step.track_two_qubit_gates", [100, 209], 0),
         ("fez.webb_step.track_two_qubit_gates", [100, 211], 1),
         ("fez.webb_step.track_check_level", [100, 201], 1),
+        ("circuits.AllToAll.track_depth", [100, 201], 0),
         ("circuits.AllToAll.track_depth", [100, None], 1),
         ("circuits.AllToAll.track_depth", [100, float("nan")], 1),
         ("circuits.AllToAll.track_depth", None, 1),
@@ -142,6 +175,25 @@ def test_nothing_to_compare_is_not_a_pass(qnr):
     save("empty")
     assert "empty" in qnr("compare empty old").refusal()
     assert "missing" in qnr("compare old missing").refusal()
+    skipped = BASE | {"status": "skipped", "reason": "too wide"}
+    save("skipped", skipped)
+    assert "new side skips every case: too wide" in qnr("compare skipped skipped").refusal()
+    assert "old side skips every case" in qnr("compare skipped old").refusal()
+    save("other", skipped, BASE | {"case_id": "step"})
+    save("bare", {"schema_version": 1, "case_id": "step"}, BASE | {"status": "skipped"})
+    assert "no case has figures on both sides" in qnr("compare bare other").refusal()
+
+
+def test_a_missing_library_is_neither_a_regression_nor_a_baseline(qnr):
+    # The words that the first release with estimates stored.
+    reason = "physical qubits and run time need qdk: pip install 'qnr-kernels[estimate]'"
+    save("priced", BASE | {"accuracy": 0.01, "physical_qubits": 1000})
+    save("unpriced", BASE | {"accuracy": 0.01, "physical_qubits": None, "reason": reason})
+    for name, value in (("priced", 1000), ("unpriced", float("nan"))):
+        asv_result(f"{name}.json", "estimates.headline.track_physical_qubits", [value, value])
+    for end in ("", ".json"):
+        for old, new in (("priced", "unpriced"), ("unpriced", "priced"), ("unpriced", "unpriced")):
+            assert "qnr-kernels[estimate]" in qnr(f"compare {old}{end} {new}{end}").refusal()
 
 
 CHECKS = ["whole", "parts", "smaller", None]

@@ -1,12 +1,16 @@
 """qnr compare on git revisions, in scratch repositories."""
 
 import json
+import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 from qnr_kernels import read_records
+from qnr_kernels.comparing.checkout import Checkout
+from qnr_kernels.records.provenance import provenance
 
 # A stand-in for the package at a revision. It starts at once, and its count is the revision's own.
 COMMAND = """
@@ -126,6 +130,52 @@ def test_verdicts(qnr, first, files, code, said):
     commit(files)
     finished = qnr("compare HEAD~1 HEAD")
     assert (finished.code, said in finished.out) == (code, True), finished
+
+
+def test_a_sweep_serves_again_until_its_code_study_or_libraries_change(qnr, first, monkeypatch):
+    swept, sweep = [], Checkout.sweep
+    monkeypatch.setattr(Checkout, "sweep", lambda *given: swept.append(1) or sweep(*given))
+
+    def sweeps(options=""):
+        swept.clear()
+        assert qnr(f"compare {first} HEAD {options}").code in (0, 1)
+        return len(swept)
+
+    second = commit({"tests/test_it.py": "", "qnr_kernels/notes.md": ""})
+    assert (sweeps("--out kept"), sweeps(), sweeps("--fresh")) == (1, 0, 2)
+    assert read_records("kept/old")[0].commit == first
+    assert read_records("kept/new")[0].commit == second
+    commit({PACKAGE: "GATES, LARGEST = 11, 4"})
+    assert (sweeps(), sweeps(), sweeps("--fail-on-time")) == (1, 0, 2)
+    assert qnr(f"compare {first} HEAD").code == 1
+    Path("other.toml").write_text("grid_qubits = [2]")
+    assert sweeps("--study other.toml") == 2
+    for kept in Path(os.environ["XDG_CACHE_HOME"]).rglob("*.jsonl"):
+        kept.write_bytes(kept.read_bytes()[:-9])
+    assert sweeps() == 2
+    monkeypatch.setitem(provenance()["versions"], "qiskit", "9")
+    assert sweeps() == 2
+
+
+def test_a_plugin_is_swept_again_if_anything_that_it_could_import_changed(qnr, first, tmp_path):
+    def reused(study):
+        return qnr(f"compare HEAD HEAD --study {study}").out.count("served again")
+
+    commit({"mine.toml": 'grid_qubits = [3]\nplugin = "mine.py"', "mine.py": "", "helper.py": ""})
+    assert (reused("mine.toml"), reused("mine.toml")) == (1, 2)
+    commit({"helper.py": "changed = True"})
+    assert reused("mine.toml") == 1
+    (tmp_path / "outside.py").write_text("")
+    for plugin in (tmp_path / "outside.py", "installed_module"):
+        Path("outside.toml").write_text(f'grid_qubits = [3]\nplugin = "{plugin}"')
+        assert reused("outside.toml") == 0
+
+
+def test_estimates_without_qdk_are_refused_before_any_sweep(qnr, first, monkeypatch):
+    monkeypatch.setitem(sys.modules, "qdk", None)
+    monkeypatch.delattr(Checkout, "sweep")
+    commit({GATE: "grid_qubits = [3]\naccuracy = 0.01"})
+    assert "pip install 'qnr-kernels[estimate]'" in qnr("compare HEAD~1 HEAD").refusal()
 
 
 def test_a_name_that_is_a_path_and_a_revision_is_the_path(qnr, first):

@@ -27,8 +27,7 @@ def heights(plot):
 def test_old_and_new_share_their_axes(shifts):
     document = compose_comparison(compare(shifts(0), shifts(9)), "main", "mine")
     assert heights(document.pictures[0].plots[0]) == {True: [36, 45, 54], False: [45, 54, 63]}
-    assert "regressed in 3 cases" in document.answers[0]
-    assert "from 36 to 45 (+25.0%)" in document.answers[0]
+    assert document.answers == ["kernel=advection: +9 two-qubit gates, 3 cases (regression)"]
     assert document.alarm.startswith("FAILED")
 
 
@@ -49,6 +48,7 @@ def test_the_page_is_one_file_and_changes_no_other_output(qnr, shifts, stored):
         "changes",
         "version_changes",
         "notes",
+        "causes",
     }
     page = Path("page.html").read_text(encoding="utf-8")
     assert "&lt;script&gt;x" in page

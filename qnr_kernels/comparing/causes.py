@@ -1,0 +1,133 @@
+"""What the changes of a comparison share, in a line each: "ladder: +1 two-qubit gate, 27 cases"."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from qnr_kernels.comparing.changes import Change, shown, without_numbers
+from qnr_kernels.comparing.rules import RULES
+from qnr_kernels.comparing.sources import Entry, Run
+
+_COUNTED = {
+    "logical_two_qubit_gates": "two-qubit gate",
+    "two_qubit_gates": "two-qubit gate",
+    "toffoli_count": "Toffoli gate",
+    "t_count": "T gate",
+    "logical_qubits": "qubit",
+    "gates": "gate",
+}
+"""The metrics that others follow, in the order in which they speak for a group of cases."""
+_LONGEST = 200
+_MOST_NAMED = 3
+
+
+def causes(changes: Sequence[Change], old: Run, new: Run) -> list[str]:
+    """The lines, in the order of the changes. What moved within its slack has none."""
+    # Costs and errors are explained apart, so that a change to one does not hide the other.
+    topics: dict[tuple[str, str], dict[str, list[Change]]] = defaultdict(lambda: defaultdict(list))
+    reposed = {change.case for change in changes if _topic(change) == "options"}
+    gravest = {change.case: change.verdict for change in reversed(changes)}
+    for change in changes:
+        if change.case in reposed:  # That explains all else that moved in the case.
+            topics[gravest[change.case], "options"][change.case].append(change)
+        elif change.verdict != "within slack":
+            topics[change.verdict, _topic(change)][change.case].append(change)
+    lines = []
+    for (verdict, _), by_case in topics.items():
+        traits = {
+            case: _traits(old.entries.get(case), new.entries.get(case), moved=case in by_case)
+            for case in old.entries.keys() | new.entries.keys()
+        }
+        for label, cases in _groups(list(by_case), traits):
+            what, most = _what([change for case in cases for change in by_case[case]], len(cases))
+            count = f", {len(cases)} cases" * (len(cases) > 1)
+            lines.append(f"{label}: {what}{count} ({verdict}{most})")
+    return lines
+
+
+def _topic(change: Change) -> str:
+    if change.metric in RULES:
+        return RULES[change.metric].kind
+    if change.metric in ("status", "warnings"):
+        return f"{change.metric} {without_numbers(str(change.new))}"
+    return "gates_checked" if change.metric == "gates_checked" else "options"
+
+
+def _traits(old: Entry | None, new: Entry | None, *, moved: bool) -> list[str]:
+    """What could be blamed for a case: its methods first, and then its options.
+
+    If the gates of only some components moved, the methods of the others are innocent.
+    """
+    entry = new if new is not None and (old is None or new.status == "ok") else old
+    assert entry is not None
+    before, after = old.components if old else {}, entry.components
+    suspects = {name for name in after if moved and before.get(name) != after[name]} or after
+    replaced = [
+        f"{before[name].method} → {after[name].method}"
+        for name in after
+        if name in suspects and name in before and before[name].method != after[name].method
+    ]
+    methods = [m for name in after if name in suspects for m in after[name].method.split("+")]
+    return list(dict.fromkeys([*replaced, *methods, *entry.traits]))
+
+
+def _groups(
+    moved: Sequence[str], traits: Mapping[str, Sequence[str]]
+) -> Iterator[tuple[str, list[str]]]:
+    """Take, again and again, the trait that best tells the cases that moved from the others."""
+    unmoved = Counter(trait for case in traits.keys() - set(moved) for trait in traits[case])
+    left = list(moved)
+    while len(left) > 1:
+        held = Counter(trait for case in left for trait in traits[case])
+        scores = {t: n * n / (n + unmoved[t]) for t, n in held.items() if n > max(unmoved[t], 1)}
+        best = max(scores, key=scores.__getitem__, default=None)
+        if len(left) == len(traits) > held[best or ""]:
+            yield "every case", left
+            return
+        if best is None:
+            break
+        yield best, [case for case in left if best in traits[case]]
+        left = [case for case in left if best not in traits[case]]
+    if len(left) > _MOST_NAMED:
+        yield "with nothing in common", left
+    else:
+        yield from ((case, [case]) for case in left)
+
+
+def _what(changes: Sequence[Change], cases: int) -> tuple[str, str]:
+    """The least change of the metric that speaks for the cases, and a clause for the greatest."""
+    if options := [change for change in changes if _topic(change) == "options"]:
+        first, others = options[0], len({change.metric for change in options}) - 1
+        moved = f"{first.metric} ({first.old} → {first.new})" + f" and {others} more" * bool(others)
+        return f"no longer the same problem, as the default of {moved} changed", ""
+    moves = Counter(change.metric for change in changes)
+    usual = (metric for metric in _COUNTED if 2 * moves[metric] >= cases)
+    metric = next(usual, max(moves, key=moves.__getitem__))
+    own = [change for change in changes if change.metric == metric]
+    if amounts := [change for change in own if _amount(change)]:
+        amounts.sort(key=lambda change: abs(_amount(change)))
+        least, most = _signed(amounts[0]), _signed(amounts[-1])
+        unit = _COUNTED.get(metric, "") + "s" * (abs(_amount(amounts[0])) != 1)
+        what = f"{least} {unit}" if metric in _COUNTED else f"{metric} {least}"
+        return what, f"; up to {most}" * (most != least)
+    was, now = (_cut(shown(value)) for value in (own[0].old, own[0].new))
+    if metric == "status":
+        return "added" if own[0].verdict == "new" else now, ""
+    if metric == "warnings":
+        return now, ""
+    return f"{metric} {was} → {now}", ""
+
+
+def _amount(change: Change) -> float:
+    """Gates by their number, and other figures as a share of the old one. 0 if there is none."""
+    if change.metric in _COUNTED and change.old is not None and change.new is not None:
+        return float(change.new) - float(change.old)
+    return change.relative or 0.0
+
+
+def _signed(change: Change) -> str:
+    amount = _amount(change)
+    return f"{amount:+,.0f}" if change.metric in _COUNTED else f"{100 * amount:+,.3g}%"
+
+
+def _cut(text: str) -> str:
+    return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
