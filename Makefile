@@ -4,7 +4,12 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 # pip compiles nothing of an editable install, and every worker process would do it again.
 COMPILE := $(BIN)/python -m compileall -q qnr_kernels
 
-.PHONY: report test lint gate baseline bench asv-slice site pictures published republished
+# `pip install .` leaves a frozen copy in .venv, and the checkout must come before it.
+export PYTHONPATH := $(CURDIR)$(if $(PYTHONPATH),:$(PYTHONPATH))
+SCRIPT := PATH="$(CURDIR)/$(BIN):$$PATH"
+
+.PHONY: report test lint gate cost-gate speed-gate baseline pull-request history
+.PHONY: estimator bench asv-slice site pictures published republished
 
 # Sweep the quick study, and write results/quick/report.html.
 report: .venv/.installed
@@ -18,28 +23,48 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
+	$(BIN)/shellcheck .ci/*
 
-# Measure the gate study afresh, and compare it with the baseline.
-gate: .venv/.installed
-	rm -rf results/gate
-	$(BIN)/qnr sweep gate --out results/gate --no-report
-	$(BIN)/qnr compare reports/baseline results/gate
+# The revision that speeds are judged against: by default, the last to renew the baseline.
+BASE ?= $(shell git log -1 --format=%h -- reports/baseline)
+UNCHANGED = git diff --quiet '$(BASE)' -- qnr_kernels
 
-# Accept what the code does today as the baseline.
-baseline: .venv/.installed
-	rm -rf results/gate
-	$(BIN)/qnr sweep gate --out results/gate --no-report
-	mkdir -p reports/baseline
-	sort results/gate/results.jsonl > reports/baseline/results.jsonl
+# Has anything got worse? Code that is the same as BASE's is not timed.
+gate: cost-gate
+	$(UNCHANGED) || $(MAKE) speed-gate
+
+SWEEP_GATE := rm -rf results/gate && $(BIN)/qnr sweep gate --out results/gate --no-report
+cost-gate: estimator
+	$(SWEEP_GATE) || [ $$? -eq 1 ]
+	$(BIN)/qnr compare reports/baseline results/gate --summary results/gate/verdict.md
+
+speed-gate: .venv/.installed
+	$(BIN)/python bench/speed_gate.py '$(BASE)' --out results/speed
+
+# Accept what the code does today. An unfinished sweep is refused when compared, even with itself.
+baseline: estimator
+	$(SWEEP_GATE)
+	$(BIN)/qnr compare results/gate results/gate
+	$(UNCHANGED) || $(BIN)/python bench/speed_gate.py '$(BASE)' --accept
+	LC_ALL=C sort results/gate/results.jsonl > reports/baseline/results.jsonl
+
+# What the workflow runs on a pull request, and on main.
+pull-request: estimator
+	$(SCRIPT) .ci/pull-request '$(BASE)'
+
+COMMITS ?= HEAD^!
+history: .venv/.installed-dev
+	$(SCRIPT) .ci/history '$(COMMITS)' '$(REMOTE)'
 
 bench: .venv/.installed-dev
 	$(BIN)/pytest -q bench --benchmark-autosave
 
 # A few benchmarks of each kind, to show that both suites still run.
-ASV_SLICE := regge_wheeler_advection.*(two_qubit_gates|time_).*ladder|(signal_error|time_).*sublattice|track_version
+ASV_SLICE := regge_wheeler_advection.*two_qubit_gates.*ladder|signal_error.*sublattice|time_build.*long|track_version
 asv-slice: .venv/.installed-dev
 	$(BIN)/asv machine --yes > /dev/null
-	$(BIN)/asv run --python=same --quick --show-stderr --bench '$(ASV_SLICE)'
+	ASV_PYTHONPATH='$(CURDIR)' $(BIN)/asv run --python=same --quick --show-stderr --bench '$(ASV_SLICE)'
 	$(BIN)/pytest -q bench/test_kernels.py -k 'ladder and not fez or test_simulate and sublattice'
 
 # The manual, in build/site. A broken link fails it.
@@ -58,7 +83,7 @@ published: .venv/.installed
 
 # Measure those records again. They are swept elsewhere, so that they name a clean commit.
 SWEEP := $(BIN)/qnr sweep --no-report --out results/published
-republished: .venv/.installed
+republished: estimator
 	rm -rf results/published
 	$(SWEEP)/scaling scaling
 	$(SWEEP)/paper paper
@@ -73,6 +98,11 @@ republished: .venv/.installed
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
+
+# Estimates need qdk, which may have been removed since it was installed.
+estimator: .venv/.installed
+	@$(BIN)/python -c 'from importlib.metadata import version; version("qdk")' 2> /dev/null \
+		|| $(INSTALL) '.[estimate]'
 
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) .

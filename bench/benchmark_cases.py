@@ -11,7 +11,7 @@ from qnr_kernels.measuring.setup import resolve
 
 DEVICE = "fez"
 ROUTED = ("preparation", "advection", "coin", "lapse", "collision", "step")
-"""The kernels that are timed, and tracked on the device. The others are made of the same parts."""
+"""The kernels that are tracked on the device. The others are made of the same parts."""
 SPATIAL_METHODS = ("tuned", "paper", "ladder", "qft", "multiplexer", "tree")
 """In 3+1 the others take minutes, and each is tracked in one dimension."""
 MAIN_COUNTS = ("two_qubit_gates", "depth", "logical_two_qubit_gates")
@@ -29,10 +29,8 @@ SIZES = {
     DEVICE: {None: (2, 3, 4, 5), "step": _SMALL, **_COSTLY},
     "accuracy": {None: (6, 7, 8, 9), "webb": (5, 6, 7, 8)},
     "slices": {None: (7, 8), "webb": (6,)},
-    "compiling": {None: (4,), **dict.fromkeys(_COSTLY, (3,))},
-    "simulating": {None: (8,)},
 }
-_SPACE_SIZES = {"accuracy": (5, 6), "simulating": (6,), "counts": _SMALL, "variants": _SMALL}
+_SPACE_SIZES = {"accuracy": (5, 6), "counts": _SMALL, "variants": _SMALL}
 for _purpose, _sizes in SIZES.items():
     # There the grid qubits are those of one axis of three.
     _sizes |= {(_SPACE, k): _SPACE_SIZES.get(_purpose, (1,)) for k in MODELS[_SPACE].kernels}
@@ -106,16 +104,14 @@ def kernel_tables():
             yield table("variants", *key, MAIN_COUNTS, fixed=unrun, variant=labelled(variants[key]))
         if key[1] in ROUTED and not spatial:
             yield table(DEVICE, *key, ON_DEVICE, fixed=unrun | {"target": DEVICE}, method=method)
-        if key[1] in (("step",) if spatial else ROUTED):
-            yield table("compiling", *key, (), fixed=unrun, method=method)
 
 
 def evolution_tables():
     for model, family in MODELS.items():
         exact = resolve(Case(model=model, grid_qubits=6)).family.exact_frequency() is not None
         errors = [error for error in ERRORS if exact or error != "error_vs_leaver"]
-        common = {"model": model, "kernel": "evolution", "fixed": {"target": None}}
-        judged = {**common, "metrics": (*errors, "logical_two_qubit_gates")}
+        judged = {"model": model, "kernel": "evolution", "fixed": {"target": None}}
+        judged["metrics"] = (*errors, "logical_two_qubit_gates")
         schemes = each("scheme", family.schemes)
         yield table("accuracy", **judged, name="schemes", scheme=schemes)
         if variants := labelled(EVOLUTION_VARIANTS.get(model, ())):
@@ -123,7 +119,6 @@ def evolution_tables():
         if sliced := {name: v for name, v in schemes.items() if takes_slices(model, name)}:
             axes = {"scheme": sliced, "trotter_slices": each("trotter_slices", SLICES)}
             yield table("slices", **judged, name="slices", module="accuracy", **axes)
-        yield table("simulating", **common, metrics=(), scheme=schemes)
 
 
 def estimate_tables():

@@ -69,11 +69,7 @@ def test_build(benchmark, base, grid_qubits):
         under_test.build, (case,), setup=under_test.forget_circuits, rounds=_ROUNDS
     )
     counts = resolve(case).kernel.counts
-    if undone := counts.gates.get("unand"):
-        # The built circuit spells each of those out, with its measurement.
-        assert circuit.count_ops()["measure"] == undone + counts.gates.get("measure", 0)
-    else:
-        assert circuit.depth() == counts.depth
+    assert circuit.depth() == counts.depth
     if grid_qubits == _CIRCUIT_SIZES[0]:
         kernel = checkable(case)[1]
         assert check(kernel).level if kernel.gradient_qubits else disagreement(kernel) is None

@@ -14,6 +14,8 @@ jobs:
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
@@ -21,52 +23,70 @@ jobs:
           cache-dependency-path: constraints.txt
       - run: .ci/run
       - name: Summarise the gate
-        if: always() && hashFiles('results/gate/results.jsonl') != ''
-        run: .venv/bin/qnr compare reports/baseline results/gate --format markdown >> "$GITHUB_STEP_SUMMARY"
+        if: always() && hashFiles('results/gate/verdict.md') != ''
+        run: cat results/gate/verdict.md >> "$GITHUB_STEP_SUMMARY"
 
-  compare:
+  pull-request:
     if: github.event_name == 'pull_request'
     runs-on: ubuntu-latest
-    timeout-minutes: 20
-    env:
-      BASE: ${{ github.event.pull_request.base.sha }}
+    timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
         with:
           fetch-depth: 0
+          persist-credentials: false
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
           cache: pip
           cache-dependency-path: constraints.txt
-      - run: python -m pip install --constraint constraints.txt .
-      - run: qnr compare "$BASE" HEAD --summary "$GITHUB_STEP_SUMMARY"
+      # HEAD is the merge of the change into its base, so its first parent is that base.
+      - run: make pull-request BASE=HEAD^
+      - name: Summarise the comparison
+        if: always() && hashFiles('results/pull-request/summary.md') != ''
+        run: cat results/pull-request/summary.md >> "$GITHUB_STEP_SUMMARY"
+      - name: Attach its pages
+        if: always()
+        uses: actions/upload-artifact@v4
+        with:
+          name: comparison
+          path: results/pull-request/*.html
 
-  asv:
-    if: github.event_name == 'pull_request'
+  history:
+    if: github.event_name == 'push'
     runs-on: ubuntu-latest
     timeout-minutes: 60
+    # Two runs at once would each add to the same old results.
+    concurrency: history
+    permissions:
+      contents: write
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.site.outputs.page_url }}
     env:
-      BASE: ${{ github.event.pull_request.base.sha }}
+      GIT_AUTHOR_NAME: github-actions[bot]
+      GIT_AUTHOR_EMAIL: github-actions[bot]@users.noreply.github.com
+      GIT_COMMITTER_NAME: github-actions[bot]
+      GIT_COMMITTER_EMAIL: github-actions[bot]@users.noreply.github.com
     steps:
       - uses: actions/checkout@v4
         with:
           fetch-depth: 0
+          persist-credentials: true
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
           cache: pip
           cache-dependency-path: constraints.txt
-      - run: python -m pip install --constraint constraints.txt . asv
-      - run: asv machine --yes
-      # Counts and errors only: times on a shared runner are too noisy to gate on. asv exits 2 if a
-      # case fails, even one of the base that this change mends, so the verdict is qnr compare's.
-      - name: Measure both commits
-        run: |
-          for commit in "$BASE" "$GITHUB_SHA"; do
-            asv run --quick --bench track_ --show-stderr "$commit^!" || [ $? -eq 2 ]
-          done
-      - name: Judge them by the gate's rules
-        run: >
-          qnr compare .asv/results/*/"${BASE:0:8}"-*.json .asv/results/*/"${GITHUB_SHA:0:8}"-*.json
-          --summary "$GITHUB_STEP_SUMMARY"
+      - run: make history REMOTE=origin
+      # A commit whose benchmarks fail is published too.
+      - id: made
+        if: ${{ !cancelled() && hashFiles('.asv/html/index.html') != '' }}
+        uses: actions/upload-pages-artifact@v3
+        with:
+          path: .asv/html
+      - id: site
+        if: ${{ !cancelled() && steps.made.outcome == 'success' }}
+        uses: actions/deploy-pages@v4

@@ -42,16 +42,3 @@ _MEASURER = _shipped("measurer").Measurer()
 
 def tracked(module):
     return tables.tracking_classes(_TABLES[module], _MEASURER.record)
-
-
-def timed(module, base):
-    return tables.classes(_TABLES[module], lambda _table: base)
-
-
-def require_sound(options):
-    """Skip a case that the commit lacks or refuses, and fail one that it gets wrong."""
-    record = _MEASURER.record(options)
-    if record["status"] in ("unknown", "refused"):
-        raise NotImplementedError(record["reason"])
-    if record["status"] != "ok":
-        raise RuntimeError(record["reason"])

@@ -31,6 +31,11 @@ ERRORS = ("error_vs_leaver", "error_vs_classical", "signal_error")
 _UNITS = {"seconds": "seconds", "error": "relative error", "depth": "layers", "qubits": "qubits"}
 _CHECK_LEVELS = {"whole": 1, "parts": 2, "smaller": 3, None: 4}
 _REFUSED_LEVEL = 5
+# Those of libraries.py, which this file cannot import. A test holds the two together.
+_LIBRARIES = (
+    *("qiskit", "qiskit-aer", "qiskit-ibm-runtime", "qiskit-mitigation", "samplomatic"),
+    *("rustworkx", "numpy", "scipy", "numba", "llvmlite", "qnm", "h5py", "qdk"),
+)
 
 
 class Table(TypedDict):
@@ -44,23 +49,28 @@ class Table(TypedDict):
     """Fields of the record, of which lower is better."""
 
 
-def _grid_class(name: str, axes: Sequence[str], cells: Mapping[Any, Options], base: type) -> type:
-    """A subclass with these parameters. `options` has the case at each tuple of their values."""
-    values = [list(dict.fromkeys(column)) for column in zip(*cells, strict=True)]
-    members = {"params": values, "param_names": list(axes), "options": cells}
-    return type(name, (base,), {**members, "version": VERSION, "timeout": TIMEOUT_SECONDS})
+def tracking_classes(tables: Iterable[Table], record_of: RecordOf) -> dict[str, type]:
+    """A class that tracks each table's metrics and `check_level`, by a name that asv accepts.
 
-
-def classes(tables: Iterable[Table], base: Callable[[Table], type]) -> dict[str, type]:
-    """A class for each table, or several if an axis is too long, by a name that asv accepts."""
+    A table with a long axis gets several.
+    """
     made: dict[str, type] = {}
     for table in tables:
         stem = re.sub(r"[\W_]+", "_", table["name"], flags=re.ASCII).strip("_")
+        metrics = (*table["metrics"], "check_level")
+        trackers = {f"track_{name}": _tracker(table["name"], name, record_of) for name in metrics}
         for cells in _pages(table):
             names = (stem, *(f"{stem}_{number}" for number in range(2, len(made) + 3)))
             name = next(name for name in names if name not in made)
-            made[name] = _grid_class(name, table["axes"], cells, base(table))
+            made[name] = type(name, (), trackers | _parameters(table["axes"], cells))
     return made
+
+
+def _parameters(axes: Sequence[str], cells: Mapping[Any, Options]) -> dict[str, Any]:
+    """`options` has the case at each tuple of the parameters' values."""
+    values = [list(dict.fromkeys(column)) for column in zip(*cells, strict=True)]
+    members = {"params": values, "param_names": list(axes), "options": cells}
+    return {**members, "version": VERSION, "timeout": TIMEOUT_SECONDS}
 
 
 def _pages(table: Table) -> Iterator[dict[tuple[Any, ...], Options]]:
@@ -70,17 +80,6 @@ def _pages(table: Table) -> Iterator[dict[tuple[Any, ...], Options]]:
     for page in product(*runs):
         if held := {place: cells[place] for place in product(*page) if place in cells}:
             yield held
-
-
-def tracking_classes(tables: Iterable[Table], record_of: RecordOf) -> dict[str, type]:
-    """Classes that track each table's metrics, and `check_level`."""
-
-    def base(table: Table) -> type:
-        metrics = (*table["metrics"], "check_level")
-        trackers = {f"track_{name}": _tracker(table["name"], name, record_of) for name in metrics}
-        return type("Tracked", (), trackers)
-
-    return classes(tables, base)
 
 
 def _tracker(title: str, metric: str, record_of: RecordOf) -> Callable[..., float]:
@@ -112,10 +111,13 @@ class Dependencies:
     """The installed versions, for `qnr compare`. asv holds only numbers: 2.6.3 is 2,006,003."""
 
     version = VERSION
-    params = (("qiskit", "qiskit-aer", "qiskit-ibm-runtime", "numpy", "scipy", "numba", "qnm"),)
+    params = (_LIBRARIES,)
     param_names = ("package",)
     unit = "version"
 
-    def track_version(self, package: str) -> int:
-        parts = [*re.findall(r"\d+", metadata.version(package)), "0", "0"][:3]
+    def track_version(self, package: str) -> float:
+        try:
+            parts = [*re.findall(r"\d+", metadata.version(package)), "0", "0"][:3]
+        except metadata.PackageNotFoundError:
+            return math.nan
         return int("".join(part.zfill(3) for part in parts))

@@ -2,6 +2,8 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -45,12 +47,30 @@ def _print_version(asked: bool) -> None:
 
 @app.callback()
 def _own_options(
+    context: typer.Context,
     version: Annotated[
         bool,
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    pass
+    # A comparison runs each revision's own code, whichever copy it is started from.
+    if context.invoked_subcommand != "compare":
+        _warn_of_another_copy()
+
+
+def _warn_of_another_copy() -> None:
+    """`pip install .` freezes a copy, and edits to the checkout would then go unmeasured."""
+    running = Path(qnr_kernels.__file__).resolve().parent
+    with suppress(OSError):
+        copies = (folder / running.name for folder in (Path.cwd(), *Path.cwd().parents))
+        checkout = next((copy for copy in copies if (copy / "__main__.py").is_file()), running)
+        if checkout.resolve() == running:
+            return
+        from qnr_kernels.records.provenance import source_digest
+
+        if source_digest(checkout) != source_digest(running):
+            remedy = f"pip install --editable {checkout.parent}"
+            typer.echo(f"Warning: this runs other code than the checkout's; {remedy}", err=True)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

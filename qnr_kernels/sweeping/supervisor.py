@@ -19,7 +19,7 @@ from qnr_kernels.sweeping.worker import STARTED, listen, send
 
 _POLL_SECONDS = 0.02
 _START_UP_SECONDS = 600.0
-_ONE_THREAD = {
+ONE_THREAD = {
     **dict.fromkeys(
         (
             "OMP_NUM_THREADS",
@@ -55,7 +55,7 @@ class _Worker:
             [sys.executable, "-P", "-u", "-c", f"from {send.__module__} import serve; serve()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | _ONE_THREAD | {"PYTHONPATH": paths},
+            env=os.environ | ONE_THREAD | {"PYTHONPATH": paths},
             # Ctrl-C is for the sweep alone: in a worker it would pass for a failed case.
             start_new_session=True,
         )

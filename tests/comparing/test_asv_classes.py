@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from qnr_kernels import libraries
 from qnr_kernels.benchmarking.listing import tables_of
 from qnr_kernels.benchmarking.tables import MOST_VALUES, Dependencies, tracking_classes
 
@@ -49,6 +50,11 @@ def test_a_study_gives_a_table_for_each_kernel_with_its_axes(tmp_path):
     assert [place for place, _ in evolution["cells"]] == [["default", 8, 1], ["default", 8, 2]]
     assert len(step["cells"]) == 1
     assert set(evolution["metrics"]) - set(step["metrics"]) >= {"signal_error"}
+
+
+def test_asv_tracks_the_version_of_every_library():
+    assert Dependencies.params == ((*libraries.REQUIRED, libraries.FOR_ESTIMATES),)
+    assert math.isnan(Dependencies().track_version("not-installed"))
 
 
 def test_compare_reports_a_change_of_qiskit_between_asv_results(qnr):
