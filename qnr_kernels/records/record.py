@@ -255,7 +255,7 @@ class Record(_NullableOptions):
     """The root mean square violation of the energy constraint."""
 
     versions: dict[str, str] | None = None
-    """The versions of Python and the main libraries."""
+    """The versions of Python and of the libraries that can change a figure."""
     commit: str | None = None
     """The git commit of this package, if it is known."""
     source_digest: str | None = None
