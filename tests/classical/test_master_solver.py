@@ -70,3 +70,12 @@ def test_leaver_tends_to_the_light_ring(spin):
 def test_leaver_refuses_ell_below_the_spin():
     with pytest.raises(NotApplicableError, match="no mode with spin 2, ell 1"):
         leaver_frequency(2, 1)
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_leavers_frequencies_are_those_that_qnm_gives():
+    """Both those read from its table, and one past its last ell."""
+    from qnm.schwarzschild.tabulated import QNMDict
+
+    for spin, ell, overtone in [(0, 0, 0), (1, 3, 2), (2, 2, 0), (2, 20, 20), (2, 40, 0)]:
+        assert leaver_frequency(spin, ell, overtone) == QNMDict()(-spin, ell, overtone)[0]
