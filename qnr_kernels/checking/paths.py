@@ -16,6 +16,8 @@ _FLIP, _TEST = 1, 2
 _SHORT_CUTS = ((0, 1, 1, 0), (1, 0, 0, 0))
 """X, and the projector on 0. Nearly every turn of an adder is one of them."""
 
+_compile = numba.njit(cache=True, _nrt=False)
+
 
 def path_sums(
     program: Program, kets: Complexes, bras: Complexes, most_work: float
@@ -28,14 +30,18 @@ def path_sums(
     flips, tests = (plain & (program.matrices == known).all(axis=1) for known in _SHORT_CUTS)
     turns = np.column_stack([program.places, _FLIP * flips + _TEST * tests]).astype(np.int32)
     values = np.zeros(len(kets), dtype=np.complex128)
+    bits = np.empty(program.qubits + 1, np.uint8)
+    saved = np.empty((_MOST_WAITING, len(bits)), np.uint8)
+    stack = (saved, np.empty(_MOST_WAITING, np.complex128), np.empty(_MOST_WAITING, np.int64))
     for k, (ket, bra) in enumerate(zip(kets, bras, strict=True)):
-        values[k], most_work = _sum(turns, program.matrices, last, ket, bra, most_work)
+        saved[0] = 1
+        values[k], most_work = _sum(turns, program.matrices, last, ket, bra, bits, stack, most_work)
         if most_work < 0:
             return None
     return np.asarray(program.phase * values)
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@_compile  # type: ignore[untyped-decorator]
 def _skip(turns: Integers, bits: Integers, turn: int) -> tuple[int, bool]:
     """Run the short cuts from here on. Give the next turn, and whether the path still lives."""
     while 0 <= turn < len(turns) and turns[turn, 3]:
@@ -48,7 +54,7 @@ def _skip(turns: Integers, bits: Integers, turn: int) -> tuple[int, bool]:
     return turn, True
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@_compile  # type: ignore[untyped-decorator]
 def _branches(
     turns: Integers, matrices: Complexes, ket: Complexes, bits: Integers, turn: int
 ) -> tuple[int | np.int64, complex, complex]:
@@ -63,22 +69,29 @@ def _branches(
     return target, zero * (abs(zero) > _ROUNDING), one * (abs(one) > _ROUNDING)
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@_compile  # type: ignore[untyped-decorator]
 def _sum(
     turns: Integers,
     matrices: Complexes,
     last: Integers,
     ket: Complexes,
     bra: Complexes,
+    bits: Integers,
+    stack: tuple[Integers, Complexes, Integers],
     work_left: float,
 ) -> tuple[complex, float]:
-    """A qubit meets its bra when it is a target for the last time."""
-    saved = np.ones((_MOST_WAITING, len(ket) + 1), dtype=np.uint8)
-    weights, starts = np.ones(_MOST_WAITING, np.complex128), np.full(_MOST_WAITING, -len(ket))
-    bits, waiting, total = saved[0].copy(), 1, 0j
+    """A qubit meets its bra when it is a target for the last time.
+
+    The stack holds the bits, the weight and the next turn of each branch that waits.
+    """
+    saved, weights, starts = stack
+    weights[0], starts[0], waiting, total = 1, -len(ket), 1, 0j
     while waiting:
         waiting -= 1
-        bits[:], weight, start = saved[waiting], weights[waiting], starts[waiting]
+        weight, start = weights[waiting], starts[waiting]
+        # Assigning a whole row would take numba seconds to compile.
+        for qubit in range(len(bits)):
+            bits[qubit] = saved[waiting, qubit]
         turn, alive = _skip(turns, bits, start)
         while alive and turn < len(turns) and weight != 0:
             target, zero, one = _branches(turns, matrices, ket, bits, turn)
@@ -88,7 +101,9 @@ def _sum(
                 if waiting == _MOST_WAITING or work_left < 0:
                     return 0j, -1.0
                 bits[target] = 1
-                saved[waiting], weights[waiting], starts[waiting] = bits, weight * one, turn + 1
+                weights[waiting], starts[waiting] = weight * one, turn + 1
+                for qubit in range(len(bits)):
+                    saved[waiting, qubit] = bits[qubit]
                 waiting += 1
             bits[target] = zero == 0
             weight *= one if zero == 0 else zero

@@ -35,41 +35,35 @@ def solve_master(problem: MasterProblem, grid_qubits: int) -> Iterator[Snapshot]
     step = interval / steps
     stiffness, restoring = (step / grid.spacing) ** 2 / 12, step**2 * potential
 
-    field = problem.pulse(positions)
+    powers = np.zeros((3, grid.sites + 4))
+    field = powers[0, 2:-2]
+    field[:] = problem.pulse(positions)
     # A pulse at rest is even in time, so its last change is minus half the second difference.
     change = np.zeros_like(field)
-    _advance(field.copy(), change, stiffness, restoring, 1)
+    _advance(powers.copy(), change, stiffness, restoring, 1)
     change *= -0.5
     for index in range(snapshots + 1):
         if index:
-            _advance(field, change, stiffness, restoring, steps)
+            _advance(powers, change, stiffness, restoring, steps)
         yield Snapshot(problem.final_time * index / snapshots, grid, field[np.newaxis].copy())
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
-def _advance(field: Reals, change: Reals, stiffness: float, restoring: Reals, steps: int) -> None:
+@numba.njit(cache=True, _nrt=False)  # type: ignore[untyped-decorator]
+def _advance(powers: Reals, change: Reals, stiffness: float, restoring: Reals, steps: int) -> None:
     """Leapfrog with its leading error removed: δt²u = (L + L²/12) u, where L = Δt² (∂x² − V).
 
+    The rows of `powers` are u, Lu and L²u, with two sites of periodic padding on each side.
     Carrying the change of u, not its previous value, keeps rounding errors from piling up.
     """
-    once, twice = np.empty_like(field), np.empty_like(field)
+    sites = len(change)
     for _ in range(steps):
-        _apply_operator(field, once, stiffness, restoring)
-        _apply_operator(once, twice, stiffness, restoring)
-        for site in range(field.size):
-            change[site] += once[site] + twice[site] * (1 / 12)
-            field[site] += change[site]
-
-
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
-def _apply_operator(u: Reals, out: Reals, stiffness: float, restoring: Reals) -> None:
-    """L u by the five-point stencil on a periodic grid."""
-    sites = u.size
-    for j in range(sites - 4):
-        curvature = 16 * (u[j + 1] + u[j + 3]) - (u[j] + u[j + 4]) - 30 * u[j + 2]
-        out[j + 2] = stiffness * curvature - restoring[j + 2] * u[j + 2]
-    for edge in range(-2, 2):
-        j = edge % sites
-        near = u[(j - 1) % sites] + u[(j + 1) % sites]
-        far = u[(j - 2) % sites] + u[(j + 2) % sites]
-        out[j] = stiffness * (16 * near - far - 30 * u[j]) - restoring[j] * u[j]
+        for power in range(2):
+            u, out = powers[power], powers[power + 1]
+            u[1], u[sites + 2] = u[sites + 1], u[2]
+            u[0], u[sites + 3] = u[sites], u[3]
+            for j in range(sites):
+                curvature = 16 * (u[j + 1] + u[j + 3]) - (u[j] + u[j + 4]) - 30 * u[j + 2]
+                out[j + 2] = stiffness * curvature - restoring[j] * u[j + 2]
+        for j in range(sites):
+            change[j] += powers[1, j + 2] + powers[2, j + 2] * (1 / 12)
+            powers[0, j + 2] += change[j]

@@ -92,8 +92,9 @@ class _System:
 
     def _rates_in(self, fields: Reals, lapse: Reals, site_speeds: Reals) -> Reals:
         q0, radius = self.background.fields, self.background.radius
-        rates = source_change(fields, q0, radius, lapse, float(self.problem.tilt))
-        transport(fields, site_speeds[0], site_speeds[1], rates)
+        rates = np.empty_like(fields)
+        source_change(fields, q0, radius, lapse, float(self.problem.tilt), rates)
+        transport(fields, site_speeds, rates)
         return rates
 
     def _gauge(self, fields: Reals) -> Gauge:

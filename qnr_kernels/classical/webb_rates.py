@@ -24,38 +24,46 @@ _LEAVING = _ghost_weights([0.5, 1.5, 2.5, 3.5])
 # A wave that enters is zero on the edge itself, though the source gives it a slope there.
 _ENTERING = np.pad(_ghost_weights([0.0, 0.5, 1.5, 2.5])[:, 1:], ((0, 0), (0, 1)))
 
+_compile = numba.njit(cache=True, _nrt=False, error_model="numpy")
 
-def transport(fields: Reals, inward: Reals, outward: Reals, rates: Reals) -> None:
-    """Add the transport terms to `rates`. The speeds are in sites per unit time."""
+
+def transport(fields: Reals, speeds: Reals, rates: Reals) -> None:
+    """Add the transport terms to `rates`. The speeds, inward and outward, are in sites per time."""
+    _transport(fields, speeds, np.empty(fields.shape[1] + 2 * _GHOSTS), rates)
+
+
+@_compile  # type: ignore[untyped-decorator]
+def _transport(fields: Reals, speeds: Reals, u: Reals, rates: Reals) -> None:
+    """`u` is room for one wave with its ghost sites."""
     sites = fields.shape[1]
-    padded = np.empty(sites + 2 * _GHOSTS)
     for wave in range(4):
         first, sign = wave & 2, 1.0 - 2.0 * (wave & 1)
-        leftward = inward if sign > 0 else -outward
+        speed = speeds[wave & 1]
         for j in range(sites):
-            padded[j + _GHOSTS] = (fields[first, j] + sign * fields[first + 1, j]) / 2
-        inner = _LEAVING if leftward[0] >= 0 else _ENTERING
-        outer = _LEAVING if leftward[-1] <= 0 else _ENTERING
+            u[j + _GHOSTS] = (fields[first, j] + sign * fields[first + 1, j]) / 2
+        inner = _LEAVING if sign * speed[0] >= 0 else _ENTERING
+        outer = _LEAVING if sign * speed[-1] <= 0 else _ENTERING
         for ghost in range(_GHOSTS):
             below = above = 0.0
             for k in range(_EDGE_POINTS):
-                below += inner[ghost, k] * padded[_GHOSTS + k]
-                above += outer[ghost, k] * padded[_GHOSTS + sites - 1 - k]
-            padded[_GHOSTS - 1 - ghost] = below
-            padded[_GHOSTS + sites + ghost] = above
-        u = padded
+                below += inner[ghost, k] * u[_GHOSTS + k]
+                above += outer[ghost, k] * u[_GHOSTS + sites - 1 - k]
+            u[_GHOSTS - 1 - ghost] = below
+            u[_GHOSTS + sites + ghost] = above
         for j in range(sites):
             # The fifth-order upwind stencil, as a centred one plus its dissipation.
             slope = u[j + 6] - u[j] - 9 * (u[j + 5] - u[j + 1]) + 45 * (u[j + 4] - u[j + 2])
             sixth = u[j + 6] + u[j] - 6 * (u[j + 5] + u[j + 1]) + 15 * (u[j + 4] + u[j + 2])
-            rate = (leftward[j] * slope + abs(leftward[j]) * (sixth - 20 * u[j + 3])) / 60
+            rate = (sign * speed[j] * slope + abs(speed[j]) * (sixth - 20 * u[j + 3])) / 60
             rates[first, j] += rate
             rates[first + 1, j] += sign * rate
 
 
-def source_change(fields: Reals, q0: Reals, radius: Reals, lapse: Reals, tilt: float) -> Reals:
-    """α (S(q₀ + δq) − S(q₀)), with the background's own terms cancelled by hand."""
-    rates = np.empty_like(fields)
+@_compile  # type: ignore[untyped-decorator]
+def source_change(
+    fields: Reals, q0: Reals, radius: Reals, lapse: Reals, tilt: float, rates: Reals
+) -> None:
+    """Set `rates` to α (S(q₀ + δq) − S(q₀)), with the background's own terms cancelled by hand."""
     for j in range(fields.shape[1]):
         da, k_r, dn, k_t = fields[0, j], fields[1, j], fields[2, j], fields[3, j]
         a0, n0, curvature = q0[0, j], q0[2, j], 1 / radius[j]
@@ -69,9 +77,3 @@ def source_change(fields: Reals, q0: Reals, radius: Reals, lapse: Reals, tilt: f
         rates[1, j] = weight * (s_kr + tilt * s_a)
         rates[2, j] = weight * (s_n + tilt * s_kt)
         rates[3, j] = weight * (s_kt + tilt * s_n)
-    return rates
-
-
-_compile = numba.njit(cache=True, error_model="numpy")
-transport = _compile(transport)
-source_change = _compile(source_change)

@@ -19,6 +19,11 @@ _DECAY = 0.95
 _COST_OF_DISTANCE = 1.5
 _MOST_WEIGHT = 1.5
 _MARGIN = 12.0
+_MOVES_A_STEP = 14
+"""The room for a placement's moves, for each step between the two qubits."""
+
+_compile = numba.njit(cache=True, _nrt=False)
+_helper = numba.extending.register_jitable(_nrt=False)
 
 
 class Choice(NamedTuple):
@@ -49,60 +54,46 @@ def search(
     A placement gives the place of each qubit. `starts` holds those that may be begun from.
     """
     keys = np.random.default_rng(0).integers(2**62, size=region.distance.shape)
-    added, start, choices, ends = _search(pairs, *region, starts, width, keys)
-    return added, starts[start], [Choice(*row) for row in choices.tolist()], ends
-
-
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
-def _search(
-    pairs: Integers,
-    edges: Integers,
-    distance: Integers,
-    towards: Integers,
-    starts: Integers,
-    width: int,
-    keys: Integers,
-) -> tuple[int, int, Integers, Integers]:
-    places, costs = starts.copy(), np.zeros(len(starts), np.int64)
+    coming, weights = np.empty((_HORIZON, 2), np.int64), np.empty(_HORIZON)
+    room = _MOVES_A_STEP * int(region.distance.max()) * max(width, len(starts))
+    moves, ranks = np.empty((room, 5), np.int64), np.empty(room)
+    moved, spare = np.empty((room, len(keys)), np.int64), np.empty(len(keys), np.int64)
+    kept, seen = np.empty(width, np.int64), np.empty(4 * width, np.int64)
     history = np.empty((len(pairs), width, 4), np.int16)
-    for gate in range(len(pairs)):
-        coming, weights = _outlook(pairs, gate + 1)
-        moves, moved, ranks = _expand(
-            pairs[gate], places, costs, edges, distance, towards, coming, weights
-        )
-        kept = _best_distinct(moved, ranks, width, keys)
-        places, costs = moved[kept], np.empty(len(kept), np.int64)
-        for row in range(len(kept)):
-            costs[row] = moves[kept[row], 4]
-            for column in range(4):
-                history[gate, row, column] = moves[kept[row], column]
-    choices, row = np.empty((len(pairs), 3), np.int64), 0
-    for gate in range(len(pairs) - 1, -1, -1):
-        for column in range(3):
-            choices[gate, column] = history[gate, row, column + 1]
-        row = history[gate, row, 0]
-    return costs[0], row, choices, places
+    places, costs = np.ascontiguousarray(starts), np.zeros(len(starts), np.int64)
+    # Allocating and sorting are left to NumPy, because numba takes seconds to compile them.
+    for gate, pair in enumerate(pairs):
+        ahead = weights[: _outlook(pairs, gate + 1, coming, weights)]
+        count = _expand(pair, places, costs, *region, coming, ahead, spare, moves, moved, ranks)
+        best = kept[: _distinct(moved, ranks[:count].argsort(kind="stable"), keys, seen, kept)]
+        places, taken = moved.take(best, axis=0), moves.take(best, axis=0)
+        history[gate, : len(best)], costs = taken[:, :4], taken[:, 4].copy()
+    choices, row = [], 0
+    for beam in history[::-1]:
+        row, *choice = beam[row].tolist()
+        choices.append(Choice(*choice))
+    return int(costs[0]), starts[row], choices[::-1], places
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
-def _outlook(pairs: Integers, first: int) -> tuple[Integers, Reals]:
-    """The distinct pairs soon to come, and what a unit of distance between each will cost."""
-    coming, weights, count = np.empty((_HORIZON, 2), np.int64), np.zeros(_HORIZON), 0
-    weight = 1.0
+@_compile  # type: ignore[untyped-decorator]
+def _outlook(pairs: Integers, first: int, coming: Integers, weights: Reals) -> int:
+    """List and count the distinct pairs soon to come, and the cost of a unit of their distance."""
+    count, weight = 0, 1.0
     for gate in range(first, min(first + _HORIZON, len(pairs))):
         low, high = min(pairs[gate, 0], pairs[gate, 1]), max(pairs[gate, 0], pairs[gate, 1])
         row = 0
         while row < count and (coming[row, 0] != low or coming[row, 1] != high):
             row += 1
-        coming[row, 0], coming[row, 1], count = low, high, max(count, row + 1)
+        if row == count:
+            coming[row, 0], coming[row, 1], weights[row], count = low, high, 0.0, count + 1
         weights[row] = min(
             weights[row] + _COST_OF_DISTANCE * weight, _COST_OF_DISTANCE * _MOST_WEIGHT
         )
         weight *= _DECAY
-    return coming[:count], weights[:count]
+    return count
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@_compile  # type: ignore[untyped-decorator]
 def _expand(
     pair: Integers,
     places: Integers,
@@ -112,13 +103,15 @@ def _expand(
     towards: Integers,
     coming: Integers,
     weights: Reals,
-) -> tuple[Integers, Integers, Reals]:
-    """Each promising (parent, *choice, cost), with the placement that it leaves and its rank."""
+    place: Integers,
+    moves: Integers,
+    moved: Integers,
+    ranks: Reals,
+) -> int:
+    """List and count each promising (parent, *choice, cost), the placement left and its rank."""
     room = 0
-    for place in places:
-        room += 14 * distance[place[pair[0]], place[pair[1]]]
-    moves, moved = np.empty((room, 5), np.int64), np.empty((room, places.shape[1]), np.int64)
-    ranks, place = np.empty(room), places[0].copy()
+    for parent in range(len(places)):
+        room += _MOVES_A_STEP * distance[places[parent, pair[0]], places[parent, pair[1]]]
     count, best = 0, np.inf
     for parent in range(len(places)):
         gap = distance[places[parent, pair[0]], places[parent, pair[1]]] - 1
@@ -144,15 +137,18 @@ def _expand(
                     moves[count, 2], moves[count, 3] = steps - control_steps, edge
                     moves[count, 4] = cost
                     count += ranks[count] <= best + _MARGIN
-    return moves[:count], moved[:count], ranks[:count]
+    return count
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
-def _best_distinct(places: Integers, ranks: Reals, width: int, keys: Integers) -> Integers:
-    """The rows of the best placements, each once. Ties go to the earlier row."""
-    kept, count = np.empty(width, np.int64), 0
-    seen = np.full(4 * width, -1, np.int64)
-    for row in np.argsort(ranks, kind="mergesort"):
+@_compile  # type: ignore[untyped-decorator]
+def _distinct(
+    places: Integers, order: Integers, keys: Integers, seen: Integers, kept: Integers
+) -> int:
+    """Keep and count the first rows in `order` whose placements differ. `seen` is a hash table."""
+    count = 0
+    for slot in range(len(seen)):
+        seen[slot] = -1
+    for row in order:
         key = 0
         for qubit in range(places.shape[1]):
             key ^= keys[qubit, places[row, qubit]]
@@ -162,12 +158,12 @@ def _best_distinct(places: Integers, ranks: Reals, width: int, keys: Integers) -
         if seen[slot] == -1:
             seen[slot], kept[count] = key, row
             count += 1
-        if count == width:
+        if count == len(kept):
             break
-    return kept[:count]
+    return count
 
 
-@numba.njit(inline="always")  # type: ignore[untyped-decorator]
+@_helper  # type: ignore[untyped-decorator]
 def _foreseen(place: Integers, distance: Integers, coming: Integers, weights: Reals) -> float:
     total = 0.0
     for row in range(len(weights)):
@@ -175,7 +171,7 @@ def _foreseen(place: Integers, distance: Integers, coming: Integers, weights: Re
     return total
 
 
-@numba.njit(inline="always")  # type: ignore[untyped-decorator]
+@_helper  # type: ignore[untyped-decorator]
 def _shared_ends(edge: Integers, place: Integers, pair: Integers) -> int:
     control, target = place[pair[0]], place[pair[1]]
     return int(edge[0] == control or edge[0] == target) + int(
@@ -183,7 +179,7 @@ def _shared_ends(edge: Integers, place: Integers, pair: Integers) -> int:
     )
 
 
-@numba.njit(inline="always")  # type: ignore[untyped-decorator]
+@_helper  # type: ignore[untyped-decorator]
 def _exchange(place: Integers, one: int, other: int) -> None:
     for qubit in range(len(place)):
         if place[qubit] == one:
@@ -192,7 +188,7 @@ def _exchange(place: Integers, one: int, other: int) -> None:
             place[qubit] = one
 
 
-@numba.njit(inline="always")  # type: ignore[untyped-decorator]
+@_helper  # type: ignore[untyped-decorator]
 def _copy(source: Integers, destination: Integers) -> None:
     for index in range(len(source)):
         destination[index] = source[index]

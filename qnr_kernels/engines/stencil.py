@@ -11,6 +11,7 @@ from typing import Self, cast
 
 import numba
 import numpy as np
+from numba import uint64
 
 from qnr_kernels.arrays import Integers, Numbers
 
@@ -80,7 +81,11 @@ class Stencil:
         state = np.array(amplitudes, dtype=kind, order="C")
         rows, sites = state.shape
         tiles = _aligned_zeros((2, rows, min(_TILE_SITES, sites) + 2 * self.halo), kind)
-        return np.asarray(_advance(state, tiles, self.terms, self.weights, self.reach, steps))
+        following, most = np.empty_like(state), 1 + _TILE_REACH // self.reach
+        for left in range(steps, 0, -most):
+            _sweep(following, state, tiles, self.terms, self.weights, self.reach, min(left, most))
+            state, following = following, state
+        return state
 
 
 def _is_rotation(terms: list[tuple[int, int, int]], weights: Numbers) -> bool:
@@ -112,83 +117,61 @@ def _real_if_it_is(values: Numbers) -> Numbers:
     return values
 
 
-@numba.njit(cache=True, fastmath={"contract"})  # type: ignore[untyped-decorator]
-def _advance(
-    state: Numbers, tiles: Numbers, terms: Integers, weights: Numbers, reach: int, steps: int
-) -> Numbers:
-    rows, sites = state.shape
-    tile = min(_TILE_SITES, sites)
-    following = np.empty_like(state)
-    old, new = tiles[0], tiles[1]
-    halo = (old.shape[1] - tile) // 2
-    while steps:
-        batch = min(steps, 1 + _TILE_REACH // reach)
-        for start in range(0, sites, tile):
-            _load(old, state, start, halo)
-            for done in range(1, batch + 1):
-                # Each step spoils `reach` more sites at the edges of the tile.
-                margin = halo - (batch - done) * reach
-                _step(new, old, terms, weights, start, margin - margin % _LINE_SITES)
-                old, new = new, old
-            for row in range(rows):
-                _copy(following[row, start : start + tile], old[row, halo : halo + tile])
-        state, following = following, state
-        steps -= batch
-    return state
-
-
-@numba.njit(cache=True, inline="always")  # type: ignore[untyped-decorator]
-def _copy(into: Numbers, values: Numbers) -> None:
-    for site in range(len(into)):
-        into[site] = values[site]
-
-
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
-def _load(tile: Numbers, state: Numbers, start: int, halo: int) -> None:
-    rows, sites = state.shape
-    width = tile.shape[1]
-    for row in range(rows):
-        _copy(tile[row, halo : width - halo], state[row, start:])
-        for edge in range(halo):
-            tile[row, edge] = state[row, (start - halo + edge) & (sites - 1)]
-            tile[row, width - halo + edge] = state[
-                row, (start + width - 2 * halo + edge) & (sites - 1)
-            ]
-
-
 @numba.njit(cache=True, fastmath={"contract"}, _nrt=False)  # type: ignore[untyped-decorator]
+def _sweep(
+    following: Numbers,
+    state: Numbers,
+    tiles: Numbers,
+    terms: Integers,
+    weights: Numbers,
+    reach: int,
+    steps: int,
+) -> None:
+    """Take each tile of `state` through a few steps, into `following`.
+
+    Allocating, slicing and calls that are not inlined would each add much to the time to compile.
+    Unsigned indices spare the test for negative ones, so the inner loops are vectorised.
+    """
+    rows, sites = state.shape
+    old, new = tiles[0], tiles[1]
+    tile = min(_TILE_SITES, sites)
+    halo, wrap = (old.shape[1] - tile) // 2, sites - 1
+    for start in range(0, sites, tile):
+        for row in range(rows):
+            for j in range(uint64(tile)):
+                old[row, uint64(halo) + j] = state[row, uint64(start) + j]
+            for edge in range(halo):
+                old[row, edge] = state[row, (start - halo + edge) & wrap]
+                old[row, halo + tile + edge] = state[row, (start + tile + edge) & wrap]
+        for left in range(steps - 1, -1, -1):
+            # Each step spoils `reach` more sites at the edges of the tile.
+            margin = (halo - left * reach) & -_LINE_SITES
+            _step(new, old, terms, weights, start, margin)
+            old, new = new, old
+        for row in range(rows):
+            for j in range(uint64(tile)):
+                following[row, uint64(start) + j] = old[row, uint64(halo) + j]
+
+
+@numba.njit(inline="always")  # type: ignore[untyped-decorator]
 def _step(
     new: Numbers, old: Numbers, terms: Integers, weights: Numbers, start: int, margin: int
 ) -> None:
-    width = old.shape[1] - 2 * margin
-    if len(weights) < len(terms):
-        _rotate(new, old, terms, weights, start, margin)
-        return
-    for term in range(0, len(terms), 2):
-        out = new[terms[term, 0], margin:]
-        first = old[terms[term, 1], margin + terms[term, 2] :]
-        second = old[terms[term + 1, 1], margin + terms[term + 1, 2] :]
-        first_weight = weights[term, start + margin :]
-        second_weight = weights[term + 1, start + margin :]
-        if term and terms[term - 1, 0] == terms[term, 0]:
-            for j in range(width):
-                out[j] += first_weight[j] * first[j] + second_weight[j] * second[j]
+    at, site = uint64(margin), uint64(start + margin)
+    length = uint64(old.shape[1] - 2 * margin)
+    for term in range(0, len(weights), 2):
+        row, a, b = terms[term, 0], weights[term], weights[term + 1]
+        p, p_at = old[terms[term, 1]], uint64(margin + terms[term, 2])
+        q, q_at = old[terms[term + 1, 1]], uint64(margin + terms[term + 1, 2])
+        if len(weights) < len(terms):
+            # Both rows of a rotation in one pass, which reads each value once.
+            for j in range(length):
+                c, s, first, second = a[site + j], b[site + j], p[p_at + j], q[q_at + j]
+                new[0, at + j] = c * first + s * second
+                new[1, at + j] = c * second - s * first
+        elif term and terms[term - 1, 0] == row:
+            for j in range(length):
+                new[row, at + j] += a[site + j] * p[p_at + j] + b[site + j] * q[q_at + j]
         else:
-            for j in range(width):
-                out[j] = first_weight[j] * first[j] + second_weight[j] * second[j]
-
-
-@numba.njit(cache=True, fastmath={"contract"}, _nrt=False)  # type: ignore[untyped-decorator]
-def _rotate(
-    new: Numbers, old: Numbers, terms: Integers, weights: Numbers, start: int, margin: int
-) -> None:
-    """Both rows in one pass, which reads each value once."""
-    top, bottom = new[0, margin:], new[1, margin:]
-    first = old[terms[0, 1], margin + terms[0, 2] :]
-    second = old[terms[1, 1], margin + terms[1, 2] :]
-    at = start + margin
-    cosines, sines = weights[0, at:], weights[1, at:]
-    for j in range(old.shape[1] - 2 * margin):
-        p, q, c, s = first[j], second[j], cosines[j], sines[j]
-        top[j] = c * p + s * q
-        bottom[j] = c * q - s * p
+            for j in range(length):
+                new[row, at + j] = a[site + j] * p[p_at + j] + b[site + j] * q[q_at + j]

@@ -85,7 +85,7 @@ class Interleaved(Operation):
         return a, b
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@numba.njit(cache=True, _nrt=False)  # type: ignore[untyped-decorator]
 def _multiply_out(a: Complexes, b: Complexes) -> None:
     """In place, from the rotation at each step to the whole product at each control value.
 
