@@ -26,6 +26,8 @@ MAX_ARRAY_QUBITS = 22
 # Limits on the work for one kernel, in amplitudes updated: about a nanosecond each.
 _COMPLETE_WORK = 1e8
 SAMPLED_WORK = 1e9
+_SLIGHT_WORK = 1e7
+"""A statevector for this little is not worth avoiding, as the clusters take seconds to compile."""
 _ALWAYS_WHOLE_QUBITS = 12
 """A statevector this small is updated in less time than it takes to build the gate."""
 ARRAY_WORK = 30
@@ -54,7 +56,7 @@ def compare(operation: Operation, program: Program, generator: Generator, share:
     prepares = isinstance(operation, Preparation)
     whole_work = float(len(program) + ARRAY_WORK) * 2.0 ** min(program.qubits, 100)
     basis_work = 2 * TURN_WORK * (len(program) + program.qubits)
-    cheapest = whole_work <= basis_work * 2.0**own and whole_work <= share * _COMPLETE_WORK
+    cheapest = whole_work <= min(max(basis_work * 2.0**own, _SLIGHT_WORK), share * _COMPLETE_WORK)
     if program.qubits <= _ALWAYS_WHOLE_QUBITS or cheapest:
         compare_whole(operation, program, generator, prepares=prepares)
         return
