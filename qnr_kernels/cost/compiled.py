@@ -1,6 +1,5 @@
 """The transpiled cost of a kernel: whole if it is short, and from its parts if it is long."""
 
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -11,6 +10,7 @@ from qiskit import QuantumCircuit
 from qnr_kernels.checking.errors import CheckFailedError
 from qnr_kernels.checking.transpiled import check_transpiled
 from qnr_kernels.circuits.kernel import Kernel
+from qnr_kernels.cost.clock import working_seconds
 from qnr_kernels.cost.guard import EVERY_ANGLE
 from qnr_kernels.cost.metrics import Metrics
 from qnr_kernels.cost.targets import Device
@@ -63,9 +63,9 @@ def compiled_cost(kernel: Kernel, device: Device | None, level: int, seed: int) 
         require_transpilable(part)
     metrics, checked, building, transpiling = [], True, 0.0, 0.0
     for part, times in parts:
-        started = time.perf_counter()
+        started = working_seconds()
         circuit = part.circuit()
-        building += time.perf_counter() - started
+        building += working_seconds() - started
         transpiled = transpile_checked(circuit, device, level, seed)
         transpiling += transpiled.seconds
         checked &= transpiled.checked
@@ -90,9 +90,9 @@ def transpile_checked(
         if attempt:
             circuit = circuit.copy()
             circuit.metadata = {**circuit.metadata, EVERY_ANGLE: True}
-        started = time.perf_counter()
+        started = working_seconds()
         transpiled = transpile_exactly(circuit, device, level, seed, initial_layout)
-        seconds = time.perf_counter() - started
+        seconds = working_seconds() - started
         verdict = check_transpiled(circuit, transpiled, seed)
         if verdict.fault is None:
             return Transpiled(transpiled, verdict.level is not None, seconds)

@@ -40,13 +40,14 @@ def warm_up(setup: Setup) -> float:
 
 @cache
 def _warm_transpiler(device: Device | None, level: int) -> None:
-    """No chip has a triangle of couplers, so this one starts the router too."""
-    circuit = QuantumCircuit(3, metadata={TUNED_FOR_CHIP: True})
-    for qubit in range(3):
-        circuit.cx(qubit, (qubit + 1) % 3)
-        circuit.rz(1e-4, qubit)
-    with suppress(InputError):
-        transpile_exactly(circuit, device, level, 0)
+    """A triangle starts Qiskit's router. Ours gets a line, so as not to compile a search unused."""
+    for cnots, tuned in ((3, False), (2, True)):
+        circuit = QuantumCircuit(3, metadata={TUNED_FOR_CHIP: tuned})
+        for qubit in range(cnots):
+            circuit.cx(qubit, (qubit + 1) % 3)
+            circuit.rz(1e-4, qubit)
+        with suppress(InputError):
+            transpile_exactly(circuit, device, level, 0)
 
 
 def _warm_engine(setup: Setup) -> None:

@@ -1,12 +1,12 @@
 """The record of a sampler run. Nothing here can reach a real device."""
 
-import time
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import cast
 
 import numpy as np
 
+from qnr_kernels.cost.clock import working_seconds
 from qnr_kernels.cost.targets import Device, device_of
 from qnr_kernels.engines.sampler.compiler import Compiler
 from qnr_kernels.engines.sampler.experiment import NothingKeptError
@@ -119,12 +119,12 @@ class _Metered:
     simulating: float = 0.0
 
     def run(self, batch: Round) -> list[Tally]:
-        started = time.perf_counter()
+        started = working_seconds()
         programs = batch.compile()
-        compiled = time.perf_counter()
+        compiled = working_seconds()
         tallies = self.backend.run(replace(batch, compile=lambda: programs))
         self.compiling += compiled - started
-        self.simulating += time.perf_counter() - compiled
+        self.simulating += working_seconds() - compiled
         self.costs.append(RoundCost.of(programs, self.device))
         if self.device is not None:
             self.qpu_seconds += self.costs[-1].workload.seconds(batch.shots)
