@@ -1,6 +1,7 @@
 """Whole commands at the sizes that have speed and memory targets."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -83,6 +84,36 @@ def test_start_up(benchmark, options, most):
     benchmark.extra_info.update(import_seconds=imports, evolve_seconds=evolutions)
     print(f"\n{evolutions:.2f} s over {imports:.2f} s is {evolutions / imports:.2f}")
     assert evolutions / imports <= most
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "evolve",
+        "evolve --readout overlap --scheme stretched --grid-qubits 5",
+        "cost advection --grid-qubits 16 --target fez",
+    ],
+)
+def test_first_run(benchmark, tmp_path_factory, command):
+    """With an empty numba cache, as after installing, against the run that follows it."""
+    arguments = [sys.executable, "-m", "qnr_kernels", *command.split()]
+
+    def seconds(cache):
+        started = time.perf_counter()
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
+        subprocess.run(arguments, check=True, capture_output=True, env=environment)
+        return time.perf_counter() - started
+
+    def first_and_later():
+        cache = tmp_path_factory.mktemp("numba")
+        pairs.append((seconds(cache), seconds(cache)))
+
+    pairs = []
+    benchmark.pedantic(first_and_later, rounds=3)
+    first, later = map(min, zip(*pairs, strict=True))
+    benchmark.extra_info.update(first_seconds=first, later_seconds=later)
+    print(f"\n{first:.2f} s over {later:.2f} s is {first / later:.2f}")
+    assert first / later <= 3
 
 
 @pytest.mark.parametrize("options", ["grid_qubits = 6", "model = 'webb'\nscheme = 'interference'"])
