@@ -11,6 +11,8 @@ from itertools import zip_longest
 from qiskit import ClassicalRegister, QuantumCircuit
 from qiskit.circuit import Gate
 
+from qnr_kernels.circuits.appending import appender
+
 OUTCOME_REGISTER = "erased"
 
 _DEFINITIONS = {
@@ -39,9 +41,10 @@ def unitary_form(circuit: QuantumCircuit) -> QuantumCircuit:
     if not _DEFINITIONS.keys() & circuit.count_ops().keys():
         return circuit
     plain = circuit.copy_empty_like()
+    append = appender(plain)
     for step in circuit.data:
         if step.name not in _DEFINITIONS:
-            plain._append(step)
+            append(step)
         for name, on in _DEFINITIONS.get(step.name, ()):
             getattr(plain, name)(*(step.qubits[k] for k in on))
     return plain
@@ -57,10 +60,10 @@ def measured_form(circuit: QuantumCircuit) -> QuantumCircuit:
         return unitary_form(circuit)
     measured, outcome = circuit.copy_empty_like(), ClassicalRegister(1, OUTCOME_REGISTER)
     measured.add_register(outcome)
-    pairs = []
+    append, pairs = appender(measured), []
     for step in circuit.data:
         if step.name not in ("fixup", "unand"):
-            measured._append(step)
+            append(step)
             continue
         *controls, target = step.qubits
         pairs.append(controls)

@@ -4,6 +4,8 @@ import math
 
 from qiskit import QuantumCircuit
 
+from qnr_kernels.circuits.appending import appender
+
 _ROUNDING = 1e-15
 """Of an angle, for each eighth of a turn in it."""
 _EIGHTHS = ((), ("t",), ("s",), ("s", "t"), ("z",), ("z", "t"), ("sdg",), ("tdg",))
@@ -13,10 +15,11 @@ _FRAMES = {"p": (), "rz": (), "rx": ("h", "h"), "ry": ("sx", "sxdg")}
 def with_exact_angles(circuit: QuantumCircuit) -> QuantumCircuit:
     """The same circuit, with each such rotation written out."""
     exact = circuit.copy_empty_like()
+    append = appender(exact)
     for step in circuit.data:
         eighths = _eighths(float(step.params[0])) if step.name in _FRAMES else None
         if eighths is None:
-            exact._append(step)
+            append(step)
             continue
         turn, frame = _EIGHTHS[eighths % 8], _FRAMES[step.name]
         for name in (*frame[:1], *turn, *frame[1:]) if turn else ():

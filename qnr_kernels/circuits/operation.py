@@ -9,6 +9,7 @@ from qiskit import QuantumCircuit
 
 from qnr_kernels.arrays import Complexes, Integers, Numbers
 from qnr_kernels.circuits.ands import and_gates
+from qnr_kernels.circuits.appending import appender
 from qnr_kernels.circuits.axes import Axes
 from qnr_kernels.circuits.counts import INVERSES, Counts, to_logical_gates
 from qnr_kernels.circuits.state import State, Wire
@@ -99,9 +100,10 @@ class Synthesis:
 def _inverted(circuit: QuantumCircuit) -> QuantumCircuit:
     inverse, ands = circuit.copy_empty_like(), and_gates()
     inverse.global_phase = -circuit.global_phase
+    append = appender(inverse)
     for step in reversed(circuit.data):
         gate = ands[INVERSES[step.name]] if step.name in ands else step.operation.inverse()
-        inverse._append(step.replace(operation=gate))
+        append(step.replace(operation=gate))
     return inverse
 
 

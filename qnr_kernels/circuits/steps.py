@@ -10,6 +10,7 @@ from qiskit.circuit import CircuitInstruction, Gate
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from qnr_kernels.circuits.ands import and_gates
+from qnr_kernels.circuits.appending import appender
 from qnr_kernels.circuits.counts import INVERSES, Counts
 from qnr_kernels.circuits.operation import Synthesis
 
@@ -62,8 +63,9 @@ def synthesis_of(steps: Sequence[Step], qubits: int, phase: float = 0.0) -> Synt
             step: CircuitInstruction(gates[step[0]], [wires[qubit] for qubit in step[1]])
             for step in set(steps)
         }
+        append = appender(circuit)
         for step in steps:
-            circuit._append(made[step])
+            append(made[step])
         return circuit
 
     return Synthesis(

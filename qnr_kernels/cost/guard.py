@@ -10,6 +10,7 @@ from qiskit.circuit.library import RXGate, RYGate, RZGate
 from qiskit.synthesis import TwoQubitWeylDecomposition
 
 from qnr_kernels.circuits.ands import unitary_form
+from qnr_kernels.circuits.appending import appender
 
 EVERY_ANGLE = "hide_every_angle"
 """The key of a circuit's metadata that asks for every angle but multiples of π/4 to be hidden."""
@@ -33,17 +34,18 @@ def with_symbolic_angles(circuit: QuantumCircuit) -> tuple[QuantumCircuit, dict[
         if _is_nearly_special([steps[index] for index in block]):
             hidden.update(block)
     guarded = circuit.copy_empty_like()
+    append = appender(guarded)
     angles: dict[Parameter, float] = {}
     for index, step in enumerate(steps):
         rotations, phase = _as_rotations(step) if index in hidden else ([], 0.0)
         if not rotations:
-            guarded._append(step)
+            append(step)
         if phase:
             guarded.global_phase += phase
         for gate, angle in rotations:
             symbol = Parameter(f"angle{len(angles)}")
             angles[symbol] = angle
-            guarded._append(CircuitInstruction(gate(symbol), step.qubits))
+            append(CircuitInstruction(gate(symbol), step.qubits))
     return guarded, angles
 
 

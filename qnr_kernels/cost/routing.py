@@ -11,6 +11,7 @@ from qiskit.circuit.library import CXGate, PermutationGate
 from qiskit.transpiler import Target
 
 from qnr_kernels.arrays import Integers
+from qnr_kernels.circuits.appending import appender
 from qnr_kernels.cost.beam import NO_SWAP, Choice, Region, search
 from qnr_kernels.cost.layout import Pair, best_qubits, region_of, regions
 
@@ -67,11 +68,11 @@ def route(
 
 def _lower(circuit: QuantumCircuit, on: Sequence[object], lowered: QuantumCircuit) -> None:
     """Append it as CNOTs and one-qubit gates. Qiskit's passes would shuffle their order."""
-    outer = dict(zip(circuit.qubits, on, strict=True))
+    outer, append = dict(zip(circuit.qubits, on, strict=True)), appender(lowered)
     for step in circuit.data:
         qubits = [outer[qubit] for qubit in step.qubits]
         if len(qubits) == 1 or step.name in ("cx", "barrier"):
-            lowered._append(step.replace(qubits=qubits))
+            append(step.replace(qubits=qubits))
         else:
             definition = step.operation.definition
             lowered.global_phase += definition.global_phase
@@ -125,14 +126,14 @@ def _follow(plan: _Plan, region: Region, circuit: QuantumCircuit) -> QuantumCirc
     first_holder = np.argsort(plan.start).tolist()
     wires = [circuit.qubits[qubit] for qubit in first_holder]
     routed, place, choices = circuit.copy_empty_like(), plan.start.tolist(), iter(plan.choices)
-    cnot = CircuitInstruction(CXGate())
+    cnot, append = CircuitInstruction(CXGate()), appender(routed)
     for step in _with_final_measurements_last(circuit):
         qubits = [index[qubit] for qubit in step.qubits]
         if step.name == "cx":
             for control, target in _cnots(qubits, next(choices), region, place):
-                routed._append(cnot.replace(qubits=(wires[control], wires[target])))
+                append(cnot.replace(qubits=(wires[control], wires[target])))
         else:
-            routed._append(step.replace(qubits=[wires[place[qubit]] for qubit in qubits]))
+            append(step.replace(qubits=[wires[place[qubit]] for qubit in qubits]))
     routed.append(PermutationGate([first_holder[here] for here in place]), routed.qubits)
     return routed
 

@@ -12,6 +12,7 @@ from qiskit.circuit import CircuitInstruction, Parameter
 from qiskit.circuit.library import CXGate, RZGate
 
 from qnr_kernels.arrays import Reals
+from qnr_kernels.circuits.appending import appender, rotation_on
 from qnr_kernels.circuits.counts import Counts, to_logical_gates
 from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
@@ -48,14 +49,13 @@ def gray_path(angles: Reals) -> QuantumCircuit:
     """The multiplexer but for its last CNOT, so the target ends flipped by the top control."""
     controls = len(angles).bit_length() - 1
     steps, circuit = np.arange(len(angles)), QuantumCircuit(controls + 1)
-    # Qiskit's checks of each gate's arguments would take most of the time.
-    gate, target = CircuitInstruction.from_standard, (circuit.qubits[controls],)
-    flips = [gate(CXGate._standard_gate, (qubit, *target), ()) for qubit in circuit.qubits[:-1]]
-    append, turn = circuit._append, RZGate._standard_gate
+    *sources, target = circuit.qubits
+    flips = [CircuitInstruction(CXGate(), (source, target)) for source in sources]
+    append, turn = appender(circuit), rotation_on(RZGate, (target,))
     for step, angle in enumerate(walsh_coefficients(angles)[steps ^ steps >> 1].tolist()):
         if step:
             append(flips[(step & -step).bit_length() - 1])
-        append(gate(turn, target, (angle,)))
+        append(turn(angle))
     return circuit
 
 
