@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
-from qnr_kernels.arrays import Complexes, Integers, Numbers, Reals
+from qnr_kernels.arrays import MOST_INDEX_BITS, Complexes, Integers, Numbers, Reals
 from qnr_kernels.checking import probes
-from qnr_kernels.checking.probes import MOST_INDEX_BITS, Probes, acted, random_phases
+from qnr_kernels.checking.probes import Probes, acted, random_phases
 from qnr_kernels.checking.program import Program
 from qnr_kernels.checking.simulators import TURN_WORK, amplitudes, final_state
 from qnr_kernels.circuits.hadamards import Hadamards

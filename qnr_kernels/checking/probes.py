@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from qnr_kernels.arrays import Complexes, Integers
+from qnr_kernels.arrays import MOST_INDEX_BITS, Complexes, Integers
 from qnr_kernels.circuits.hadamards import HADAMARD
 from qnr_kernels.circuits.multiplexer import Multiplexer
 from qnr_kernels.circuits.operation import Operation
@@ -19,7 +19,6 @@ from qnr_kernels.circuits.preparation import Preparation
 from qnr_kernels.circuits.shift import Shift
 from qnr_kernels.circuits.state import State
 
-MOST_INDEX_BITS = 62
 _RANDOM_INPUTS = 64
 _CANDIDATE_SITES = 4096
 _EIGENSTATES = {

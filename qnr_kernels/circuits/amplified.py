@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qnr_kernels.arrays import Integers, Reals
+from qnr_kernels.arrays import Integers, Reals, integers
 from qnr_kernels.circuits.axes import bits_of, indices_of
 from qnr_kernels.circuits.gate import Gate
 from qnr_kernels.circuits.hadamards import Hadamards
@@ -88,6 +88,6 @@ def _even_sites(profile: Profile) -> Integers:
     sites = np.zeros(1, dtype=np.int64)
     for axis in profile.axes:
         stride = 1 << max(axis.qubits - _SUMMED_QUBITS, 0)
-        along = np.arange(stride // 2, axis.sites, stride) << bits_of((axis,), profile.axes)[0]
-        sites = (along[:, None] | sites).ravel()
+        along = integers(np.arange(stride // 2, axis.sites, stride), profile.qubits)
+        sites = (along[:, None] << bits_of((axis,), profile.axes)[0] | sites).ravel()
     return sites

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
-from qnr_kernels.arrays import Integers
+from qnr_kernels.arrays import Integers, integers
 from qnr_kernels.circuits.arguments import settle, several, whole
 from qnr_kernels.errors import InputError
 
@@ -71,4 +72,6 @@ def indices_of(sites: Integers, axes: Axes) -> list[Integers]:
     """The index of each site along each axis."""
     if len(axes) <= 1:
         return [sites]
-    return [(sites >> bits_of((axis,), axes)[0]) % axis.sites for axis in axes]
+    starts = accumulate((axis.qubits for axis in axes), initial=0)
+    each = zip(axes, starts, strict=False)
+    return [integers(sites >> start & axis.sites - 1, axis.qubits) for axis, start in each]

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from qnr_kernels.arrays import Integers, Reals
+from qnr_kernels.arrays import Integers, Reals, integers
 from qnr_kernels.circuits.arguments import require_kind, whole
 from qnr_kernels.circuits.axes import Axes, Axis, GridLike, axes_of, indices_of
 from qnr_kernels.errors import InputError, NotApplicableError
@@ -94,7 +94,8 @@ class Profile:
         """What the table holds at indices of any shape, even if it is too large to be made."""
         if self.tabulable:
             return self.table[indices]
-        rows, sites = np.divmod(indices.ravel(), 1 << self.grid_qubits)
+        flat, bits = integers(indices.ravel(), self.qubits), self.grid_qubits
+        rows, sites = integers(flat >> bits, self.select_qubits), flat & (1 << bits) - 1
         return self.at(sites)[rows, np.arange(len(sites))].reshape(indices.shape)
 
     @cached_property

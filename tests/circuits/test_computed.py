@@ -12,6 +12,7 @@ from qnr_kernels.circuits.methods.corrected.adders import add
 from qnr_kernels.circuits.methods.corrected.distances import Distance
 from qnr_kernels.circuits.methods.corrected.products import multiplied, multiply
 from qnr_kernels.circuits.multiplexer import Multiplexer
+from qnr_kernels.circuits.preparation import Preparation
 from qnr_kernels.circuits.pricing import Decomposition, ErrorCorrected
 from qnr_kernels.circuits.profile import Profile
 from qnr_kernels.circuits.state import State, Wire, coin_wires
@@ -99,6 +100,41 @@ def test_twenty_qubits_an_axis_are_counted_and_checked_with_no_table():
     assert 3 * 20**2 < turn.synthesis.counts.totals.toffoli < 3 * 20**2 + 1200
     sites = np.random.default_rng(0).integers(1 << 60, size=2000) & 0x1FFFF1FFFF1FFFF
     assert np.abs(turn.synthesis.realised_at(sites) - turn.angles.at(sites)[0]).max() <= 1e-3
+
+
+def test_thirty_qubits_an_axis_overflow_nothing():
+    turn = rotation(well(30, on_faces=True), 30, 1e-2)
+    cells = np.random.default_rng(0).integers(1 << 30, size=(3, 500))
+    cells[:, 0] = (1 << 30) - 1
+    entries = np.array([x | y << 30 | z << 60 | 1 << 90 for x, y, z in cells.T.tolist()])
+    wanted = turn.angles.function(*cells)[1]
+    assert (turn.angles.entries(entries) == wanted).all()
+    assert np.abs(turn.synthesis.realised_at(entries) - wanted).max() <= 1e-2
+    assert check(Kernel((turn,))).level == "parts"
+
+
+def test_the_chance_of_a_state_of_ninety_qubits_is_its_mean_square():
+    pulse = Profile(Radial(lambda q: np.exp(-q / 4**30)), box(30))
+    # The box is two widths long, and the peak is scaled to 0.9.
+    wanted = 0.81 * (np.sqrt(np.pi / 2) / 4) ** 3
+    chance = amplified(pulse, Decomposition(tolerance=1e-2)).unamplified
+    assert chance == pytest.approx(wanted, rel=0.05)
+
+
+@pytest.mark.parametrize(("method", "height"), [("pieces", 0.015), ("qsp", 1), ("arithmetic", 1)])
+def test_a_method_of_one_axis_refuses_a_bump_that_its_samples_would_miss(method, height):
+    bump = Profile(lambda x, y, z: height * np.sin(np.pi * x / 2**18), box(18))
+    with pytest.raises(NotApplicableError, match="use the multiplexer method"):
+        _ = Multiplexer("Z", coin_wires(1), bump, (), Decomposition(method, 1e-2)).synthesis
+
+
+def test_a_slope_along_the_last_of_three_long_axes_is_left_to_arithmetic():
+    slope = Profile(lambda x, y, z: z / 2**21, box(21))
+    picked = Multiplexer("Z", coin_wires(1), slope, (), Decomposition(None, 0.2)).synthesis
+    assert picked.method == "arithmetic"
+    assert picked.realised_at(np.array([3 << 61])) == pytest.approx(0.75, abs=0.2)
+    with pytest.raises(NotApplicableError, match=r"2\^63; use the tree method"):
+        _ = Preparation(slope, (), Decomposition("mps", 1e-2)).synthesis
 
 
 def test_a_function_of_one_axis_takes_ands_under_the_error_corrected_price():

@@ -3,10 +3,13 @@
 from dataclasses import replace
 
 from qnr_kernels.circuits.methods import approximate, heavy_hex, preparations, rotations, shifts
+from qnr_kernels.circuits.methods.approximate.rows import guarded
 from qnr_kernels.circuits.methods.corrected import computed, lookup
 from qnr_kernels.circuits.methods.registry import Method, MethodRegistry
 from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
+
+_BY_INDEX = guarded(computed.by_index)
 
 
 def _or_by_distance(method: Method[Profile]) -> Method[Profile]:
@@ -55,7 +58,7 @@ ROTATION_METHODS: MethodRegistry[Profile] = MethodRegistry(
         "arithmetic": replace(
             _or_by_distance(approximate.ROTATIONS["arithmetic"]),
             corrected=_or_by_distance(
-                Method(computed.by_index, "its adders are ANDs", False, bounded=computed.by_index)
+                Method(_BY_INDEX, "its adders are ANDs", False, bounded=_BY_INDEX)
             ),
         ),
     },

@@ -4,12 +4,13 @@ from qnr_kernels.circuits.methods.approximate.arithmetic import arithmetic
 from qnr_kernels.circuits.methods.approximate.mps import mps
 from qnr_kernels.circuits.methods.approximate.pieces import pieces
 from qnr_kernels.circuits.methods.approximate.qsp import qsp
+from qnr_kernels.circuits.methods.approximate.rows import guarded
 from qnr_kernels.circuits.methods.approximate.walsh import walsh
 from qnr_kernels.circuits.methods.registry import Method
 from qnr_kernels.circuits.profile import Profile
 
 ROTATIONS: dict[str, Method[Profile]] = {
-    name: Method(method, summary, exact=False, bounded=method)
+    name: Method(guarded(method), summary, exact=False, bounded=guarded(method))
     for name, method, summary in (
         ("pieces", pieces, "a short Walsh series on each of some dyadic pieces"),
         ("walsh", walsh, "a truncated Walsh series"),

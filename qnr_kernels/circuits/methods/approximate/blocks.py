@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qnr_kernels.arrays import Integers, Reals
+from qnr_kernels.arrays import MOST_INDEX_BITS, Integers, Reals, integers
 from qnr_kernels.circuits.profile import Profile
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.physics.space.radial import Radial
@@ -65,7 +65,7 @@ class Block:
         return Block(self.profile, low, self.bits - 1), Block(self.profile, high, self.bits - 1)
 
     def at(self, offsets: Integers) -> Reals:
-        return self.profile.entries(self.start + offsets)
+        return self.profile.entries(self.start + integers(offsets, self.profile.qubits))
 
     def samples(self, part_bits: int = 0) -> Samples:
         """Every entry if there is a table. If not, both ends of each part and some between."""
@@ -75,8 +75,9 @@ class Block:
             return Samples(np.arange(length), values.reshape(parts, length))
         everywhere = length << _SAMPLED_BITS >> self.profile.grid_qubits
         count = min(max(_FEWEST_SAMPLES_A_PART, _FEWEST_SAMPLES // parts, everywhere) + 1, length)
-        offsets = np.rint(np.linspace(0, length - 1, count)).astype(np.int64)
-        return Samples(offsets, self.at(length * np.arange(parts)[:, None] + offsets))
+        offsets = nearest_offsets(np.linspace(0, float(length - 1), count), length)
+        starts = length * integers(np.arange(parts), self.bits)
+        return Samples(offsets, self.at(starts[:, None] + offsets))
 
     def chords(self, part_bits: int) -> Chords:
         offsets, values = self.samples(part_bits)
@@ -86,6 +87,22 @@ class Block:
         weights = -(2.0 ** np.arange(self.bits - part_bits)) / 2
         rows = np.vstack([(lowest + highest) / 2, np.outer(weights, slopes)])
         return Chords(rows, (highest - lowest) / 2)
+
+
+def nearest_offsets(places: Reals, size: int) -> Integers:
+    """Into a block of some size. Past 2^53 entries, the float of the last lies beyond the block."""
+    if float(size - 1) < size:
+        return np.rint(places).astype(np.int64)
+    return integers([min(round(p), size - 1) for p in places.tolist()], size.bit_length() - 1)
+
+
+def require_short_index(profile: Profile, method: str, other: str) -> None:
+    """For a method that holds masks or phases of the whole index in NumPy's integers."""
+    if profile.qubits > MOST_INDEX_BITS:
+        raise NotApplicableError(
+            f"the {method} method is limited to 2^{MOST_INDEX_BITS} values, and this has "
+            f"2^{profile.qubits}; use the {other} method"
+        )
 
 
 def edges_of(blocks: Sequence[Block]) -> tuple[int, ...]:
@@ -100,5 +117,5 @@ def piecewise(
     for number, block in enumerate(blocks):
         inside = indices >> block.bits == block.start >> block.bits
         if inside.any():
-            result[inside] = values(number, indices[inside] - block.start)
+            result[inside] = values(number, integers(indices[inside] - block.start, block.bits))
     return result

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qnr_kernels.arrays import Complexes, Integers, Reals
+from qnr_kernels.circuits.methods.approximate.blocks import nearest_offsets
 from qnr_kernels.circuits.profile import Profile
 
 _NODES_A_HARMONIC = 4
@@ -37,7 +38,7 @@ def harmonics(
     """
     last = (1 << angles.grid_qubits) - 1
     spread = (1 - np.cos(np.linspace(0, np.pi, _NODES_A_HARMONIC * degree + _FEWEST_NODES))) / 2
-    sites = np.unique(np.rint(last * spread).astype(np.int64))
+    sites = np.unique(nearest_offsets(last * spread, last + 1))
     values = angles.at(sites)
     middle = values.mean(axis=1, keepdims=True)
     noise = tolerance / max(np.abs(values - middle).max(), tolerance) / _NOISE

@@ -12,7 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from qnr_kernels.arrays import Integers, Reals
-from qnr_kernels.circuits.methods.approximate.blocks import Block, edges_of, piecewise
+from qnr_kernels.circuits.methods.approximate.blocks import (
+    Block,
+    edges_of,
+    piecewise,
+    require_short_index,
+)
 from qnr_kernels.circuits.methods.approximate.flags import (
     SPLIT_GATES,
     Visit,
@@ -88,6 +93,7 @@ def _gates(cover: Sequence[Piece]) -> int:
 def pieces(angles: Profile, tolerance: float, most_gates: int | None = None) -> Synthesis:
     """The cheapest cover found. Each halving of a piece but the first takes a work qubit."""
     whole = Block.whole(angles)
+    require_short_index(angles, "pieces", "arithmetic")
     splits = MAX_PIECES - 1
     if most_gates is not None:
         splits = min(splits, most_gates // SPLIT_GATES)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from qnr_kernels.arrays import Integers, Reals
-from qnr_kernels.circuits.methods.approximate.blocks import Block
+from qnr_kernels.circuits.methods.approximate.blocks import Block, nearest_offsets
 
 _FIT_SHARE = 0.6
 _ARGUMENT_SHARE = 0.15
@@ -58,7 +58,7 @@ class FixedPoint:
     def values(self, piece: int, offsets: Integers) -> Reals:
         """What the circuit computes at some offsets into a piece."""
         spare = self.pieces[piece].bits - self.argument_bits
-        arguments = offsets >> spare if spare > 0 else offsets << -spare
+        arguments = (offsets >> spare if spare > 0 else offsets << -spare).astype(np.int64)
         starts = np.flatnonzero(np.diff(arguments, prepend=-1))
         signs = [2 * (arguments[starts] >> bit & 1) - 1 for bit in range(self.argument_bits)]
         result = np.full(len(starts), self.coefficients[piece, -1])
@@ -155,14 +155,14 @@ def _misfit(fit: Reals, block: Block, offsets: Integers, values: Reals) -> float
 
 
 def _centred(offsets: Integers, size: int) -> Reals:
-    return (2 * offsets + 1) / size - 1
+    return np.asarray((2 * offsets + 1) / size - 1, dtype=np.float64)
 
 
 @cache
 def _nodes(size: int, degree: int) -> tuple[Integers, Reals]:
     """The sites nearest Chebyshev's nodes, and the least-squares fit from them: nearly minimax."""
     spread = (1 - np.cos(np.linspace(0, np.pi, _NODES))) / 2
-    nodes = np.unique(np.rint(spread * (size - 1)).astype(np.int64))
+    nodes = np.unique(nearest_offsets(spread * float(size - 1), size))
     solver = np.zeros((degree + 1, len(nodes)))
     powers = polynomial.polyvander(_centred(nodes, size), min(degree, len(nodes) - 1))
     solver[: len(nodes)] = np.linalg.pinv(powers)

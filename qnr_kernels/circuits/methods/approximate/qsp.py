@@ -15,7 +15,7 @@ from qiskit import QuantumCircuit
 from qnr_kernels.arrays import Complexes, Integers, Reals
 from qnr_kernels.circuits.counts import Counts
 from qnr_kernels.circuits.methods.approximate import qsp_phases
-from qnr_kernels.circuits.methods.approximate.blocks import Block
+from qnr_kernels.circuits.methods.approximate.blocks import Block, require_short_index
 from qnr_kernels.circuits.methods.approximate.extension import Signal, harmonics
 from qnr_kernels.circuits.methods.approximate.reach import Limit, within_reach
 from qnr_kernels.circuits.methods.approximate.series import Series
@@ -126,6 +126,7 @@ def _unitaries(p: Complexes, q: Complexes) -> Complexes:
 def qsp(angles: Profile, tolerance: float, most_gates: int | None = None) -> Synthesis:
     """The shortest sequence found. Each signal costs two CNOTs for each bit of the site it uses."""
     Block.whole(angles)
+    require_short_index(angles, "qsp", "arithmetic")
     return within_reach(
         lambda allowed: _shortest(angles, allowed, most_gates),
         tolerance,

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qnr_kernels.circuits.methods.approximate.blocks import Block, Chords
+from qnr_kernels.circuits.methods.approximate.blocks import Block, Chords, require_short_index
 from qnr_kernels.circuits.methods.approximate.reach import Limit
 from qnr_kernels.circuits.methods.approximate.truncation import FEWEST_REFITTED, Truncation
 from qnr_kernels.circuits.operation import Synthesis
@@ -12,7 +12,7 @@ from qnr_kernels.circuits.profile import Profile
 
 MAX_TERMS = 1 << 18
 _FIRST_PART_BITS = 10
-_MOST_SAMPLED_PART_BITS = 17
+MOST_SAMPLED_PART_BITS = 17
 _CHORD_SHARE = 1 / 32
 """Of the tolerance. What the chords leave over is for dropping terms."""
 
@@ -20,7 +20,9 @@ _CHORD_SHARE = 1 / 32
 def walsh(angles: Profile, tolerance: float, most_gates: int | None = None) -> Synthesis:
     """As few terms as meet the tolerance, at little over one CNOT each and with no work qubit."""
     limit = Limit("walsh", f"{MAX_TERMS:,} terms")
-    chords = _close_chords(Block.whole(angles), _CHORD_SHARE * tolerance)
+    whole = Block.whole(angles)
+    require_short_index(angles, "walsh", "arithmetic")
+    chords = _close_chords(whole, _CHORD_SHARE * tolerance)
     truncation = Truncation.of(chords, tolerance, MAX_TERMS)
     if most_gates is not None and not (
         truncation.met and FEWEST_REFITTED * truncation.terms <= most_gates + 1
@@ -38,7 +40,7 @@ def walsh(angles: Profile, tolerance: float, most_gates: int | None = None) -> S
 
 def _close_chords(block: Block, spread: float) -> Chords:
     """Chords within the given spread if there are such. Halving a part quarters its spread."""
-    finest = block.bits if block.profile.tabulable else _MOST_SAMPLED_PART_BITS
+    finest = block.bits if block.profile.tabulable else MOST_SAMPLED_PART_BITS
     part_bits = min(_FIRST_PART_BITS, finest)
     while True:
         chords = block.chords(part_bits)

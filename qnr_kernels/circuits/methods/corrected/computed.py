@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from qnr_kernels.arrays import Integers, Reals
+from qnr_kernels.arrays import Integers, Reals, integers
 from qnr_kernels.circuits.axes import bits_of
 from qnr_kernels.circuits.methods.approximate.blocks import Block, edges_of
 from qnr_kernels.circuits.methods.approximate.reach import Limit, within_reach
@@ -49,8 +49,9 @@ def by_index(angles: Profile, tolerance: float, to_beat: int | None = None) -> S
         return np.asarray(curve.unit * curve.values(entries))
 
     pieces = curve.polynomials.pieces
-    samples = [(piece.start, *piece.samples()) for piece in pieces]
-    error = max(float(np.abs(realised_at(s + at) - values).max()) for s, at, values in samples)
+    sampled = [(piece.start, *piece.samples()) for piece in pieces]
+    samples = [(start + integers(at, whole.bits), values) for start, at, values in sampled]
+    error = max(float(np.abs(realised_at(at) - values).max()) for at, values in samples)
     if not error <= tolerance:
         raise _LIMIT.refusal(tolerance, error)
     space = Workspace(angles.qubits + 1)

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from qnr_kernels.arrays import Integers
+from qnr_kernels.arrays import Integers, integers
 from qnr_kernels.circuits.methods.approximate.blocks import Block
 from qnr_kernels.circuits.methods.approximate.flags import Visit, flag_qubits, flag_walk
 from qnr_kernels.circuits.methods.approximate.polynomials import FixedPoint, fixed_point
@@ -99,7 +99,7 @@ class Curve:
     @property
     def outskirts(self) -> Integers:
         """Near both ends of each piece, where the products and so the carries are largest."""
-        lengths = 1 << self._sizes
+        lengths = 1 << integers(self._sizes, self._argument_bits)
         return np.append(self._starts + lengths // 16, self._starts + lengths - 1)
 
     @property
@@ -114,7 +114,7 @@ class Curve:
         count, coefficients = self.polynomials.argument_bits, self.polynomials.coefficients
         pieces = self.pieces_at(arguments)
         spare, places = self._sizes[pieces] - count, arguments - self._starts[pieces]
-        digits = places >> np.maximum(spare, 0) << np.maximum(-spare, 0)
+        digits = integers(places >> np.maximum(spare, 0), count) << np.maximum(-spare, 0)
         result = coefficients[pieces, -1]
         for power in reversed(range(self.polynomials.degree)):
             product = multiplied(digits, count, result, self.widths[power + 1])
@@ -123,7 +123,7 @@ class Curve:
 
     @cached_property
     def _starts(self) -> Integers:
-        return np.array([piece.start for piece in self.polynomials.pieces])
+        return integers([piece.start for piece in self.polynomials.pieces], self._argument_bits)
 
     @cached_property
     def _sizes(self) -> Integers:

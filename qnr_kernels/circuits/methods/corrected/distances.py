@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from qnr_kernels.arrays import Integers
+from qnr_kernels.arrays import Integers, integers
 from qnr_kernels.circuits.methods.corrected.adders import Bits, add
 from qnr_kernels.circuits.methods.corrected.products import (
     add_squares,
@@ -69,18 +69,25 @@ class Distance:
         ways = (2 * index + 1 - place for index, place in zip(indices, self.centre, strict=True))
         if self.on_faces:
             ways = (way + steps[rows] for way, steps in zip(ways, FACE_STEPS, strict=True))
-        return np.asarray(sum(way * way for way in ways))
+        return np.asarray(sum(self._widened(way) ** 2 for way in ways))
 
     def values(self, indices: Sequence[Integers], rows: Integers) -> Integers:
-        return self.squares(indices, rows) + self.excess >> self.dropped
+        return integers(self.squares(indices, rows) + self.excess >> self.dropped, self.bits)
+
+    def squares_of(self, values: Integers) -> Integers:
+        """The q that some values of the register stand for."""
+        return (self._widened(values) << self.dropped) - self.excess
+
+    def _widened(self, values: Integers) -> Integers:
+        return integers(values, self.bits + self.dropped)
 
     def cells_near(self, values: Integers) -> list[Integers]:
         """For each value, a cell that has nearly that one. Each axis takes all that it can."""
-        left, cells = (values << self.dropped) - self.excess, []
+        left, cells = self.squares_of(values), []
         for size, place in zip(self.sizes, self.centre, strict=True):
-            way = np.sqrt(np.maximum(left, 0)).astype(np.int64)
+            way = np.sqrt(np.maximum(left, 0).astype(float)).astype(np.int64)
             cells.append(np.clip((place + way - 1) // 2, 0, (1 << size) - 1))
-            left = left - (2 * cells[-1] + 1 - place) ** 2
+            left = left - self._widened(2 * cells[-1] + 1 - place) ** 2
         return cells
 
     def compute(

@@ -120,5 +120,6 @@ def _require_small(profile: Profile, to_beat: int | None) -> None:
     if profile.qubits > most:
         raise NotApplicableError(
             f"the lookup method is limited to tables of 2^{most} entries, and this has "
-            f"2^{profile.qubits}; use the arithmetic method for a rotation, or mps for a state"
+            f"2^{profile.qubits}; use the arithmetic method for a rotation, or mps for a state, "
+            "or name no method"
         )

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from qnr_kernels.arrays import Integers, Reals
-from qnr_kernels.circuits.methods.approximate.blocks import Block
+from qnr_kernels.arrays import Integers, Reals, integers
+from qnr_kernels.circuits.methods.approximate.blocks import Block, edges_of
 from qnr_kernels.circuits.methods.corrected.adders import add
 from qnr_kernels.circuits.methods.corrected.curves import MAX_DEGREE, MAX_PIECES, Curve
 from qnr_kernels.circuits.methods.corrected.distances import Distance
@@ -39,11 +39,15 @@ def sample_cells(radial: Radial, sizes: Sequence[int], seed: int) -> list[Intege
 
 
 def fitted(
-    function: Callable[[Integers], Reals], bits: int, allowed: Callable[[Block], float]
+    function: Callable[[Integers], Reals],
+    bits: int,
+    allowed: Callable[[Block], float],
+    most_bits: int = _MOST_BITS,
 ) -> Curve:
+    """`most_bits` is for an argument that is summed in NumPy's integers."""
     with np.errstate(all="ignore"):
         whole = Block.whole(Profile(function, bits))
-        curve = Curve.cheapest(whole, allowed) if bits <= _MOST_BITS else None
+        curve = Curve.cheapest(whole, allowed) if bits <= most_bits else None
     if curve is None:
         raise NotApplicableError(
             f"the arithmetic method cannot reach this tolerance within {MAX_PIECES:,} pieces of "
@@ -165,10 +169,11 @@ def _of_distance(
     tolerance: float,
 ) -> Curve:
     def square(argument: Integers) -> Reals:
-        return np.maximum((argument << distance.dropped) - distance.excess, 0).astype(float)
+        return np.maximum(distance.squares_of(argument), 0).astype(float)
 
     allowed = _allowance(squares, weights, tolerance, square)
-    return fitted(lambda argument: function(square(argument)), distance.bits, allowed)
+    bits = distance.bits
+    return fitted(lambda argument: function(square(argument)), bits, allowed, most_bits=bits)
 
 
 def _allowance(
@@ -186,7 +191,7 @@ def _allowance(
     keys, weights = keys[order], np.maximum(weights[order], weights.max() / _MOST_SLACK)
 
     def allowed(block: Block) -> float:
-        low, high = key_of(np.array([block.start, block.start + block.size - 1]))
+        low, high = key_of(integers(edges_of([block]), block.profile.qubits))
         if low > 2 * keys[-1] or high < lowest:
             return math.inf
         near = weights[np.searchsorted(keys, low / 2) : np.searchsorted(keys, 2 * high, "right")]
