@@ -81,6 +81,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         code, message = BAD_INPUT, str(error)
     except CheckFailedError as error:
         code, message = FAILED, str(error)
+    except MemoryError as error:
+        cause = f"out of memory: {error}".rstrip(": ")
+        code, message = (
+            BAD_INPUT,
+            f"{cause}; use fewer grid qubits or a smaller input, or allow more",
+        )
     except typer.TyperException as error:
         code, message = BAD_INPUT, error.format_message()
     except (typer.Abort, KeyboardInterrupt):

@@ -1,12 +1,11 @@
 """Pricing a run before it starts, to refuse one that could not finish and announce a long one."""
 
 import logging
-from contextlib import suppress
-from pathlib import Path
 
 from qnr_kernels.circuits.shift import Shift
 from qnr_kernels.durations import duration
 from qnr_kernels.errors import NotApplicableError
+from qnr_kernels.files.system import require_memory
 from qnr_kernels.kernels.evolution import Evolution
 from qnr_kernels.measuring.setup import Setup
 
@@ -15,7 +14,6 @@ MAX_STEPS = 10_000_000
 MAX_SECONDS = 24 * 3600
 _ANNOUNCED_SECONDS = 30
 _COUNT_INSTEAD = "qnr cost counts larger circuits without running them"
-_CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
 # Rough times on one core, good to a factor of three.
 _STENCIL_SECONDS = 1e-10
@@ -35,7 +33,7 @@ def require_runnable(setup: Setup) -> None:
     if engine is None or not setup.evolves:
         return
     if (own := setup.workload) is not None:
-        _require_room(qubits, own.memory_bytes)
+        require_memory(own.memory_bytes, f"{qubits} grid qubits", _COUNT_INSTEAD)
     elif qubits > (most := MAX_EVOLVED_QUBITS[engine] // setup.family.dimensions):
         raise NotApplicableError(
             f"{qubits} grid qubits is past the {engine} engine's limit of {most}; {_COUNT_INSTEAD}"
@@ -54,19 +52,6 @@ def require_runnable(setup: Setup) -> None:
     if seconds > _ANNOUNCED_SECONDS:
         logging.getLogger("qnr_kernels").warning(
             "This evolution will take roughly %s.", duration(seconds)
-        )
-
-
-def _require_room(qubits: int, needed: float) -> None:
-    import psutil
-
-    free = psutil.virtual_memory().available
-    with suppress(OSError, ValueError):
-        free = min(free, int(_CONTAINER_LIMIT.read_text()))
-    if needed > free:
-        raise NotApplicableError(
-            f"{qubits} grid qubits need about {needed / 1e9:.3g} GB of memory, and "
-            f"{free / 1e9:.3g} GB is free; {_COUNT_INSTEAD}"
         )
 
 

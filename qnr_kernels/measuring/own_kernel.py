@@ -19,6 +19,7 @@ from qnr_kernels.circuits.shift import Shift
 from qnr_kernels.circuits.state import State
 from qnr_kernels.cost.targets import needs_routing
 from qnr_kernels.errors import InputError, NotApplicableError
+from qnr_kernels.files.system import require_memory
 from qnr_kernels.measuring.checked import checked_kernels
 from qnr_kernels.measuring.outcome import Outcome
 from qnr_kernels.measuring.resources import kernel_resources
@@ -30,6 +31,8 @@ from qnr_kernels.records.record import Record
 
 MAX_RUN_QUBITS = 24
 """Grid, coin and ancillas. Such a state takes 256 MB, and a step makes a few copies."""
+_LEAST_BYTES_AN_AMPLITUDE = 32
+"""A complex state, and one copy."""
 _NEGLIGIBLE = 1e-10
 _MOST_INDEX_BITS = 60
 _SAMPLED_SITES = 10_000
@@ -91,6 +94,7 @@ def run_kernel(kernel: Kernel, state: ArrayLike | None = None, steps: int = 1) -
         raise NotApplicableError(
             f"this kernel's array has {qubits} qubits, past the limit of {MAX_RUN_QUBITS}"
         )
+    require_memory(_LEAST_BYTES_AN_AMPLITUDE << qubits, f"{qubits} qubits", "use a smaller grid")
     if (state is not None or steps > 1) and _prepares(kernel):
         raise InputError(
             "a kernel with a Preparation runs once, from |0…0⟩; give no state or steps"

@@ -6,14 +6,16 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from pathlib import Path
+from itertools import product
 
 from qnr_kernels.errors import InputError
+from qnr_kernels.files.system import control_groups
 from qnr_kernels.records.provenance import provenance
 from qnr_kernels.sweeping.reasons import Unfinished
 from qnr_kernels.sweeping.supervisor import Answer, Task, dismiss, run_task
 
 _CONNECT_SECONDS = 10
+_QUOTA_FILES = (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"])
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,9 @@ def usable_cores() -> int:
     """The cores that this process may run on, within its container's quota."""
     affinity = getattr(os, "sched_getaffinity", None)
     cores = len(affinity(0)) if affinity else os.cpu_count() or 1
-    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+    for folder, files in product(control_groups("cpu"), _QUOTA_FILES):
         with suppress(OSError, ValueError):
-            text = " ".join(Path("/sys/fs/cgroup", file).read_text() for file in files)
+            text = " ".join((folder / file).read_text() for file in files)
             quota, period = map(int, text.split())
             if quota > 0:
                 cores = min(cores, max(1, quota // period))

@@ -3,6 +3,7 @@
 from qnr_kernels.engines.sampler.experiment import Experiment
 from qnr_kernels.engines.sampler.simulation.backend import MAX_DENSITY_QUBITS
 from qnr_kernels.errors import NotApplicableError
+from qnr_kernels.files.system import require_memory
 from qnr_kernels.readouts.script import Script
 
 MAX_IDEAL_QUBITS = 24
@@ -10,6 +11,7 @@ MAX_NOISY_QUBITS = 18
 MAX_SECONDS = 1800
 
 _MAX_TRAJECTORY_AMPLITUDES = 2**26
+_BYTES_A_NUMBER = 16
 # Rough times on one core for each logical two-qubit gate, with its share of the other gates and,
 # on a device, of the swaps.
 _HANDLING_SECONDS = 3e-4
@@ -21,6 +23,8 @@ def check_simulable(experiment: Experiment, *, noisy: bool) -> None:
     seconds = 0.0
     for script in experiment.scripts(experiment.initial).values():
         numbers = _numbers(script.width, experiment.sampling.trajectories, noisy=noisy)
+        remedy = "use fewer grid qubits or, with noise, fewer --trajectories"
+        require_memory(_BYTES_A_NUMBER * numbers, f"these {script.width} qubits", remedy)
         rate = _SECONDS_PER_NOISY_AMPLITUDE if noisy else _SECONDS_PER_AMPLITUDE
         gates = experiment.rounds * distinct_gates(experiment, script)
         seconds += gates * (_HANDLING_SECONDS + rate * numbers)
