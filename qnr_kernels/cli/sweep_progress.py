@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
 from qnr_kernels.records.record import Record
+from qnr_kernels.sweeping.pools import PoolError
 from qnr_kernels.sweeping.runner import Observer
 
 
@@ -35,14 +36,23 @@ class _Display(Observer):
             reason = f": {record.reason}" if record.reason else ""
             self.say(f"[{self.done}/{self.total}] {record.status} {record.case_id}{reason}")
 
+    def cluster_changed(self, threads: int) -> None:
+        self.say(
+            "A Dask worker has joined, and the sweep goes on."
+            if threads
+            else "The cluster has no Dask worker, so the sweep waits for one to join. "
+            "Ctrl-C stops it, and the same command resumes."
+        )
+
 
 @contextmanager
 def sweep_progress(name: str) -> Iterator[Observer]:
     display = _Display(name)
     try:
         yield display
-    except BaseException:
-        if display.total:
+    except BaseException as error:
+        # A broken pool says the same in its own line.
+        if display.total and not isinstance(error, PoolError):
             display.say(f"Stopped with {display.done:,} cases on disk. The same command resumes.")
         raise
     finally:

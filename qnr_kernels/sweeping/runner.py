@@ -1,10 +1,11 @@
 """A sweep: run the cases of a study that its folder lacks, and lose none that ends."""
 
 from collections.abc import Callable, Mapping
-from concurrent.futures import Future, as_completed
+from concurrent.futures import Future
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from queue import Empty, SimpleQueue
 
 import cloudpickle
 
@@ -22,6 +23,8 @@ from qnr_kernels.sweeping.reasons import Unfinished
 from qnr_kernels.sweeping.resume import OnChange, require_same_code, settle, stale
 from qnr_kernels.sweeping.supervisor import Answer, Task
 from qnr_kernels.sweeping.worker import Order
+
+_POLL_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,9 @@ class Observer:
 
     def finished(self, record: Record) -> None:
         """A record is on disk."""
+
+    def cluster_changed(self, threads: int) -> None:
+        """A cluster has no worker, so that the sweep waits, or has one again."""
 
 
 def run_sweep(
@@ -92,7 +98,7 @@ def run_sweep(
 
         if left:
             observer.started(len(tasks) - len(left), len(tasks), pool.description)
-            _run(left, pool, store, keep)
+            _run(left, pool, store, keep, observer)
         changed, clause = stale(store, digests)
     records = [store.records[case_id] for case_id in study.jobs]
     return Sweep(folder, records, len(tasks) - len(left), clause if changed else None)
@@ -125,14 +131,27 @@ def _record(study: Study, case_id: str, answer: Answer, digest: str | None) -> R
 
 
 def _run(
-    tasks: Mapping[str, Task], pool: Pool, store: Store, keep: Callable[[str, Answer], None]
+    tasks: Mapping[str, Task],
+    pool: Pool,
+    store: Store,
+    keep: Callable[[str, Answer], None],
+    observer: Observer,
 ) -> None:
     futures: dict[Future[Answer], str] = {}
+    ended, waiting = SimpleQueue[Future[Answer]](), False
     try:
         with store.reserved_space():
             for case_id, task in tasks.items():
-                futures[pool.submit(task)] = case_id
-            for future in as_completed(futures):
+                futures[future := pool.submit(task)] = case_id
+                future.add_done_callback(ended.put)
+            while futures:
+                if (threads := pool.threads()) is not None and waiting != (threads == 0):
+                    waiting = not waiting
+                    observer.cluster_changed(threads)
+                try:
+                    future = ended.get(timeout=_POLL_SECONDS)
+                except Empty:
+                    continue
                 keep(futures[future], answer_of(future))
                 del futures[future]
     finally:
