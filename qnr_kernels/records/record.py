@@ -1,11 +1,10 @@
 """The record: one flat JSON object a case. What was not measured is null."""
 
-from collections.abc import ItemsView, Iterable, KeysView, Mapping, ValuesView
+from collections.abc import ItemsView, KeysView, Mapping, ValuesView
 from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import ConfigDict, Field, create_model
 
-from qnr_kernels.errors import InputError
 from qnr_kernels.options.case import AllOptions
 from qnr_kernels.options.circuit import ALL_TO_ALL
 from qnr_kernels.options.display import as_call, as_html
@@ -313,13 +312,3 @@ class Record(_NullableOptions):
 
 # pandas makes a row of a Mapping. Iterating a record gives (name, value), as for any model.
 Mapping.register(Record)
-
-
-def as_records(given: Iterable[Record] | Record) -> list[Record]:
-    """What a user passed as some records."""
-    several = isinstance(given, Iterable) and not isinstance(given, Record)
-    records: list[Any] = list(given) if several else [given]
-    if not all(isinstance(record, Record) for record in records):
-        kind = type(given).__name__
-        raise InputError(f"this {kind} is not records, such as read_records(folder) gives")
-    return records

@@ -2,8 +2,9 @@
 
 import json
 import os
-from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager, suppress
+import re
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,16 @@ SUPERSEDED = "superseded.jsonl"
 _LOCK = ".lock"
 _RESERVE = ".reserve"
 _RESERVE_BYTES = 2_000_000
+_OPENING_BYTES = 1 << 20
+_RECORD_LINE = re.compile(rb'^(\xef\xbb\xbf)?[ \t]*\{.*"schema_version"', re.MULTILINE)
+_KINDS = {
+    ".html": "an HTML page",
+    ".md": "a Markdown page",
+    ".csv": "a CSV table",
+    ".toml": "a TOML file, such as a study for qnr sweep",
+    ".json": "a JSON document",
+    ".svg": "a figure",
+}
 
 Fields = dict[str, Any]
 
@@ -40,6 +51,29 @@ def read_records(path: Path | str) -> list[Record]:
     path = Path(path)
     file = path / RESULTS if os.path.isdir(path) else path  # noqa: PTH112 (it never raises)
     return list({record.case_id: record for record, _ in _entries(file)}.values())
+
+
+def write_records(records: Sequence[Record], folder: Path) -> None:
+    """Make these the results of a folder, which must hold no others."""
+    if not records:
+        raise InputError("there are no records to write")
+    new: dict[str, Fields] = {}
+    for record in records:
+        if new.setdefault(record.case_id, fields := _known(record)) != fields:
+            raise InputError(f"two different records are of the case {record.case_id!r}; keep one")
+    with _locked(folder):
+        file = folder / RESULTS
+        if not (file.exists() and file.stat().st_size):
+            write_file(file, "".join(record.model_dump_json() + "\n" for record in records))
+        elif {record.case_id: _known(record) for record in read_records(file)} != new:
+            raise InputError(f"{file} holds other records; choose another folder, or delete it")
+
+
+def _known(record: Record) -> Fields:
+    try:
+        return dict(json.loads(record.model_dump_json(exclude_none=True)))
+    except ValueError as error:
+        raise InputError(f"cannot write the record of {record.case_id!r}: {error}") from None
 
 
 class Store:
@@ -90,9 +124,13 @@ class Store:
 @contextmanager
 def open_store(folder: Path) -> Iterator[Store]:
     """Make the folder and lock it."""
-    busy = InputError(f"another sweep is writing to {folder}; wait for it, or choose another --out")
-    with locking(folder / _LOCK, busy):
+    with _locked(folder):
         yield Store(folder)
+
+
+def _locked(folder: Path) -> AbstractContextManager[None]:
+    busy = InputError(f"another sweep is writing to {folder}; wait for it, or choose another --out")
+    return locking(folder / _LOCK, busy)
 
 
 def _append(path: Path, data: bytes) -> None:
@@ -147,11 +185,28 @@ def _entries(path: Path) -> Iterator[tuple[Record, bytes]]:
 def _lines(path: Path) -> Iterator[bytes]:
     try:
         with path.open("rb") as file:
+            opening = file.readlines(_OPENING_BYTES)
+            _require_results(path, b"".join(opening).lstrip())
+            yield from opening
             yield from file
     except FileNotFoundError:
         raise InputError(f"there are no results at {path}; qnr sweep writes them") from None
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
+
+
+def _require_results(path: Path, opening: bytes) -> None:
+    """Refuse a file that holds no record to mend, and is not a first one that was cut short."""
+    torn = path.suffix == ".jsonl" and opening.startswith((b"{", b"\0"))
+    if not opening or torn or _RECORD_LINE.search(opening):
+        return
+    binary = b"\0" in opening or "\ufffd" in opening.decode(errors="replace")
+    kind = "a binary file" if binary else _KINDS.get(path.suffix.lower(), "text of another kind")
+    # A study's results are in results/NAME, and a report's files up to two folders below theirs.
+    near = [Path("results", path.stem)] if path.suffix == ".toml" else path.parents[:3]
+    folders = [f for f in near if f / RESULTS != path and os.path.isfile(f / RESULTS)]  # noqa: PTH113
+    remedy = f"give the folder '{folders[0]}'" if folders else "qnr sweep writes a folder of those"
+    raise InputError(f"{path} is not a results file, but {kind}; {remedy}")
 
 
 def _record(fields: object, path: Path, number: int) -> Record:
@@ -171,9 +226,13 @@ def _record(fields: object, path: Path, number: int) -> Record:
     try:
         return Record.model_validate(fields)
     except ValidationError as error:
-        first = error.errors()[0]
-        cause = ": ".join([*map(str, first["loc"][:1]), first["msg"]])
-        raise _corrupt(path, number, cause) from None
+        raise _corrupt(path, number, first_fault(error)) from None
+
+
+def first_fault(error: ValidationError) -> str:
+    """The first field that a record cannot take, and why."""
+    first = error.errors()[0]
+    return ": ".join([*map(str, first["loc"][:1]), first["msg"]])
 
 
 def _corrupt(path: Path, number: int, cause: str) -> InputError:

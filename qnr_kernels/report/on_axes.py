@@ -2,13 +2,13 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from matplotlib.axes import Axes
 
 from qnr_kernels.errors import InputError, unknown_name
-from qnr_kernels.records.record import Record, as_records
+from qnr_kernels.records.frame import Records, as_records
 from qnr_kernels.report import quantities as q
 from qnr_kernels.report import tradeoff
 from qnr_kernels.report.drawing import draw_on
@@ -17,8 +17,6 @@ from qnr_kernels.report.quantities import Quantity
 from qnr_kernels.report.rows import Row, alike, grouped, named, ordered
 from qnr_kernels.report.tradeoff_figures import line_of, staircase
 from qnr_kernels.report.waveforms import history_plot, magnitude_axis, signal_axis
-
-Records = Iterable[Record] | Record
 
 _ERROR = "error"
 _COSTS = {q.GATES.field: (q.GATES, "grid_qubits"), q.TOTAL_GATES.field: (q.TOTAL_GATES, "shots")}

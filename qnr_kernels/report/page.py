@@ -1,14 +1,17 @@
 """Write the report of a results folder."""
 
 import json
+import os
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from qnr_kernels.errors import InputError
 from qnr_kernels.files.output import require_folder, write_file, writing
 from qnr_kernels.measuring.traces import Progress
-from qnr_kernels.records.store import read_records
+from qnr_kernels.records.frame import Records, as_records
+from qnr_kernels.records.store import RESULTS, read_records, write_records
 from qnr_kernels.report import formats, svg
 from qnr_kernels.report.contents import compose
 from qnr_kernels.report.drawing import draw
@@ -18,18 +21,39 @@ _MANIFEST = ".report-files.json"
 _OWN_FILE = re.compile(r"figures/(markdown/)?[a-z0-9-]+\.(svg|pdf)|tables/[a-z0-9-]+\.(csv|tex)")
 
 
-def write_report(folder: Path | str, progress: Progress | None = None) -> Path:
-    """Write the page, its Markdown twin, figures and tables beside the records; return the page.
+def write_report(
+    records: "Records | Path | str | None" = None,
+    folder: Path | str | Progress | None = None,
+    progress: Progress | None = None,
+) -> Path:
+    """Write the page, its Markdown twin, figures and tables into a folder; return the page.
+
+    `write_report(records, folder)` first writes the records there as results.jsonl, and refuses a
+    folder that holds others. `write_report(folder)` takes those that the folder holds. A last
+    argument, `progress`, is called with the fraction done.
 
     >>> from qnr_kernels import Case, measure, write_report
     >>> record = measure(Case(kernel="advection", target=None))
-    >>> with open("results.jsonl", "w") as file:
-    ...     print(record.model_dump_json(), file=file)
-    >>> write_report(".").name
-    'report.html'
+    >>> write_report([record], "mine").as_posix()
+    'mine/report.html'
     """
-    folder = Path(folder)
+    if callable(folder):
+        folder, progress = None, folder
+    if isinstance(records, str | os.PathLike):
+        if folder is None:
+            return _report_of(Path(records), progress)
+        records = read_records(Path(records))
+    if not isinstance(folder, str | os.PathLike):
+        raise InputError('write_report needs a folder, as in write_report(records, "report")')
+    if records is not None:
+        write_records(as_records(records), Path(folder))
+    return _report_of(Path(folder), progress)
+
+
+def _report_of(folder: Path, progress: Progress | None) -> Path:
     records = sorted(read_records(folder), key=lambda record: record.case_id)
+    if folder.name == RESULTS and folder.is_file():
+        folder = folder.parent
     require_folder(folder)
     layout = Layout.of(compose(records))
     files = _files(layout, progress) | {"results.csv": formats.results_csv(records)}

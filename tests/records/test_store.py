@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -49,12 +50,13 @@ def test_a_file_saved_on_windows_reads_the_same(tmp_path):
     ("content", "message"),
     [
         (line("a") + line("b")[:50] + b"\n" + line("c"), "line 2 .* not JSON"),
-        (b"my notes\n", "line 1 .* not JSON"),
-        (b"[1, 2]\n", "no schema_version"),
+        (b"my notes\n" + line("a"), "line 1 .* not JSON"),
+        (b"my notes\n", "not a results file, but text of another kind; qnr sweep"),
+        (line("a") + b"[1, 2]\n", "no schema_version"),
         (b'{"schema_version": 1, "case_id": "a", "depth": "deep"}\n', "depth"),
         (line("a", schema_version=SCHEMA_VERSION + 1), "upgrade qnr-kernels"),
     ],
-    ids=["torn in the middle", "text", "list", "bad field", "newer"],
+    ids=["torn in the middle", "text first", "text", "list", "bad field", "newer"],
 )
 def test_a_bad_line_is_named_and_left_alone(tmp_path, content, message):
     (tmp_path / RESULTS).write_bytes(content)
@@ -63,6 +65,34 @@ def test_a_bad_line_is_named_and_left_alone(tmp_path, content, message):
     with pytest.raises(InputError, match=message), open_store(tmp_path):
         pass
     assert (tmp_path / RESULTS).read_bytes() == content
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "kind"),
+    [
+        ("report.html", b"<!doctype html>\n<p>", "an HTML page"),
+        ("report.md", b"# Report\n", "a Markdown page"),
+        ("tables/one.csv", b"case_id,schema_version\na,1\n", "a CSV table"),
+        ("../../mine.toml", b"grid_qubits = [3, 4]\n", "a study"),
+        ("figures/one.pdf", b"%PDF-1.4\n%\xac\xdc\n", "a binary file"),
+        ("film.mp4", b"\0\0\0 ftyp", "a binary file"),
+    ],
+)
+def test_another_kind_of_file_is_named_with_the_folder_to_give(qnr, name, content, kind):
+    file = Path("results/mine", name)
+    file.parent.mkdir(parents=True, exist_ok=True)
+    file.write_bytes(content)
+    assert kind in (refusal := qnr(f"report {file}").refusal())
+    assert "give the folder" not in refusal
+    Path("results/mine", RESULTS).write_bytes(line("a"))
+    for command in (f"report {file}", f"compare {file} results/mine"):
+        assert "give the folder 'results/mine'" in qnr(command).refusal()
+
+
+def test_a_first_record_that_was_cut_short_is_no_foreign_file(tmp_path):
+    for content in (line("a")[:1], line("a")[:30], b"\0" * 30):
+        (tmp_path / RESULTS).write_bytes(content)
+        assert ids(tmp_path) == []
 
 
 def test_missing_results_are_named(tmp_path):
