@@ -1,11 +1,12 @@
 """Comparing two things, each a set of results or a git revision to be swept."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TypeAlias
 
 from qnr_kernels.comparing import gate, kept_sweeps
 from qnr_kernels.comparing.changes import Change
@@ -16,10 +17,11 @@ from qnr_kernels.comparing.shared_study import SharedStudy
 from qnr_kernels.comparing.sources import Run, read_run, run_of
 from qnr_kernels.errors import InputError
 from qnr_kernels.files.output import require_folder, write_file
+from qnr_kernels.records.frame import Records, as_records
 from qnr_kernels.records.record import Record
 from qnr_kernels.records.store import RESULTS
 
-Side = str | Path | Iterable[Record]
+Side: TypeAlias = "str | Path | Records"
 Progress = Callable[[str], AbstractContextManager[Callable[[float], None]]]
 """Opens a display for a described task, and gives the function that hears the fraction done."""
 
@@ -39,7 +41,8 @@ def compare(
 ) -> Comparison:
     """Judge `new` against `old`, as `qnr compare` does.
 
-    Each is a sweep's folder, an asv or pytest-benchmark result file, a list of records, or a git
+    Each is a sweep's folder, an asv or pytest-benchmark result file, records or their DataFrame, or a
+    git
     revision. A revision is swept with its own code on `study` (`gate` by default), and `out`
     keeps its records. Its last sweep serves again while its code and the libraries are the same,
     unless `fresh` is set. The result has `regressed`, `summary`, `causes`, `changes` and `notes`.
@@ -87,7 +90,7 @@ def _found(side: Side) -> Run | Revision:
         return find_revision(side)
     if isinstance(side, str | Path):
         return read_run(Path(side))
-    run = run_of(side)
+    run = run_of(as_records(side))
     if not run.entries:
         raise InputError("there are no records to compare")
     return run

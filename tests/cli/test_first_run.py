@@ -1,9 +1,13 @@
 """What the first commands of a newcomer compile. `bench/test_large_runs.py` times them."""
 
+import ast
+import re
 import subprocess
 import sys
 
 import pytest
+
+from qnr_kernels.records.provenance import PACKAGE
 
 _LIST_COMPILED = """
 import gc, sys
@@ -40,3 +44,20 @@ def test_a_circuit_that_fits_the_chip_compiles_no_router():
     names = compiled("cost advection --grid-qubits 2 --target fez")
     assert "_fuse" in names
     assert "_expand" not in names
+
+
+def test_a_cached_loop_takes_nothing_from_another_file():
+    """numba would miss a change there, and both gates would run the loop as it was."""
+    borrowed = []
+    for path in PACKAGE.rglob("*.py"):
+        if "numba" not in (source := path.read_text(encoding="utf-8")):
+            continue
+        module = ast.parse(source)
+        imports = (n for n in module.body if isinstance(n, ast.ImportFrom))
+        ours = {name.name for n in imports if "qnr_kernels" in n.module for name in n.names}
+        for function in module.body:
+            decorators = " ".join(map(ast.unparse, getattr(function, "decorator_list", ())))
+            if re.search("njit|_compile|_helper", decorators):
+                names = (n for line in function.body for n in ast.walk(line))
+                borrowed += [n.id for n in names if isinstance(n, ast.Name) and n.id in ours]
+    assert borrowed == []

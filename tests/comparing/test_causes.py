@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from qnr_kernels import Case, compare, measure, read_records
+from qnr_kernels import Case, compare, measure, read_records, to_dataframe
 from qnr_kernels.circuits.methods import shifts
 
 BASELINE = Path(__file__).parents[2] / "reports" / "baseline"
@@ -71,6 +71,13 @@ def test_a_changed_default_is_said_to_change_the_problem(baseline):
     assert "model=poschl-teller" in cause
     assert "no longer the same problem, as the default of observer (8 → " in cause
     assert cause.endswith("and 1 more changed (regression)")
+
+
+def test_a_filtered_dataframe_is_compared_as_its_records_are(baseline):
+    frame = to_dataframe(baseline)
+    coins = [record for record in baseline if record.kernel == "coin"]
+    comparison = compare(frame[frame.kernel == "coin"], coins)
+    assert (comparison.cases, comparison.changes) == (len(coins), [])
 
 
 def test_the_table_leads_with_the_cause_and_is_short(qnr, baseline):
