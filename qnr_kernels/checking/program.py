@@ -13,6 +13,7 @@ from qiskit.circuit.library import get_standard_gate_name_mapping
 from qnr_kernels.arrays import Complexes, Integers
 
 NO_CONTROL = -1
+"""The compiled loops of other files know it as the one negative qubit."""
 
 
 class Turn(NamedTuple):

@@ -11,7 +11,7 @@ import numba
 import numpy as np
 
 from qnr_kernels.arrays import Complexes, Integers, Reals
-from qnr_kernels.checking.program import NO_CONTROL, Program
+from qnr_kernels.checking.program import Program
 
 CLUSTER_QUBITS = 12
 TURN_WORK = 16
@@ -84,7 +84,7 @@ def _run_whole(places: Integers, matrices: Complexes, vector: Complexes) -> None
     for turn in range(len(places)):
         controls = np.int64(0)
         for k in range(1, 3):
-            if places[turn, k] != NO_CONTROL:
+            if places[turn, k] >= 0:
                 controls |= 1 << places[turn, k]
         _turn(vector, len(vector), matrices[turn], places[turn, 0], controls)
 
@@ -199,7 +199,7 @@ def _join(clusters: Clusters, first: int, second: int, third: int) -> tuple[floa
 def _value(clusters: Clusters, control: int) -> int:
     """0 or 1 for a control that is in a basis state, and −1 for any other."""
     vectors, _, sizes, homes = clusters
-    if control == NO_CONTROL:
+    if control < 0:
         return 1
     home = homes[control]
     if sizes[home] == 1:
@@ -227,7 +227,7 @@ def _turn_cluster(clusters: Clusters, on: Integers, matrix: Complexes) -> tuple[
     size = 1 << sizes[homes[target]]
     _turn(vectors[homes[target]], size, matrix, _bit(clusters, target), controls)
     for k in range(3 if controls else 0):
-        if on[k] != NO_CONTROL:
+        if on[k] >= 0:
             _part(clusters, on[k], _ROUNDING)
             work += TURN_WORK + 2 * size
     return lost, work + size
@@ -257,6 +257,6 @@ def _run_clusters(
             return 0j, np.inf, work_left
         for k in range(3):
             qubit = places[turn, k]
-            if qubit != NO_CONTROL and last[qubit] == turn:
+            if qubit >= 0 and last[qubit] == turn:
                 amplitude *= _project(clusters, qubit, bra[qubit, 0], bra[qubit, 1])
     return amplitude, lost, work_left
