@@ -1,6 +1,7 @@
 """The speed gate: times this checkout and a git revision in turn, and exits 1 if it is slower.
 
-A machine's speed drifts, so only the ratio of two calls made one after the other is judged.
+A shared machine's speed can change by half within a second. So both run a case on one core, where
+the system gives them turns of a few milliseconds, and each is timed for its own turns.
 """
 
 import argparse
@@ -33,7 +34,7 @@ SLOWDOWNS = Path("reports", "baseline", "slowdowns.json")
 
 LIMIT = 1.2
 """Half way, by ratio, from no change to a part that is 1.5 times slower."""
-LEAD, MOST_PAIRS = 4, 15
+LEAD, MOST_PAIRS = 2, 7
 """Pairs are timed until so many more lie on one side of the limit than on the other."""
 
 Cases = Mapping[str, Sequence[object]]
@@ -41,7 +42,7 @@ Cases = Mapping[str, Sequence[object]]
 
 
 class Pair(NamedTuple):
-    """The seconds of two calls, one after the other. A call that failed has its error instead."""
+    """The seconds of two calls that shared a core. One that failed has its error instead."""
 
     old: float | str
     new: float | str
@@ -60,7 +61,7 @@ class Stopwatch:
         self._environment = os.environ | ONE_THREAD | paths
         self._process: subprocess.Popen[str] | None = None
 
-    def ask(self, case: Sequence[object]) -> None:
+    def ask(self, case: Sequence[object], cores: Sequence[int]) -> None:
         self._process = self._process or subprocess.Popen(
             [sys.executable, "-P", BENCH / "stopwatch.py"],
             stdin=subprocess.PIPE,
@@ -69,17 +70,13 @@ class Stopwatch:
             text=True,
         )
         with suppress(BrokenPipeError):
-            print(json.dumps(case), file=self._process.stdin, flush=True)
+            print(json.dumps([case, cores]), file=self._process.stdin, flush=True)
 
     def answer(self) -> float | str:
         if line := self._process.stdout.readline():
             return json.loads(line)
         self.close()
         return "it crashed, or passed its time limit"
-
-    def time(self, case: Sequence[object]) -> float | str:
-        self.ask(case)
-        return self.answer()
 
     def close(self) -> None:
         if self._process is not None:
@@ -90,13 +87,16 @@ class Stopwatch:
 
 def typical_pair(old: Stopwatch, new: Stopwatch, case: Sequence[object], limit: float) -> Pair:
     """The pair of the median ratio, after a first call in which both load and compile."""
-    old.ask(case)
-    new.ask(case)
-    pairs, lead = [], 0
-    pair = Pair(old.answer(), new.answer())
+    cores = sorted(getattr(os, "sched_getaffinity", lambda _: [0])(0))
+
+    def both(on: Sequence[int]) -> Pair:
+        old.ask(case, on)
+        new.ask(case, on)
+        return Pair(old.answer(), new.answer())
+
+    pair, pairs, lead = both(cores), [], 0
     while pair.ratio and abs(lead) < LEAD and len(pairs) < MOST_PAIRS:
-        seconds = {watch: watch.time(case) for watch in ((old, new), (new, old))[len(pairs) % 2]}
-        pairs.append(pair := Pair(seconds[old], seconds[new]))
+        pairs.append(pair := both(cores[-1:]))
         lead += 1 if (pair.ratio or 0) > limit else -1
     return sorted(pairs, key=lambda p: p.ratio)[len(pairs) // 2] if pair.ratio else pair
 
@@ -184,7 +184,7 @@ def speed_gate(base: str, cases: Cases, *, accept: bool = False) -> Comparison:
         now = before | {name: round(before.get(name, 1) * r, 2) for name, r in slower.items()}
         write_file(new / SLOWDOWNS, json.dumps(now, indent=2, sort_keys=True) + "\n")
     notes = [
-        f"Wall clock of the work tree and of {revision}, measured in turn on one machine. A case "
+        f"Seconds of the work tree and of {revision}, measured in turns on one core. A case "
         f"fails at {LIMIT} times; if that is intended, run make baseline BASE={base}.",
         *(
             f"The baseline accepts that {name} takes {limit / LIMIT:.2f} times as long."

@@ -1,6 +1,6 @@
 """What asv and the speed gate time: by part, cases so large that the part is most of the call.
 
-Each takes about half a second on one core, so that it can be repeated.
+Each takes about a second on one core, so that it can be repeated.
 """
 
 _WEBB, _SPACE = {"model": "webb"}, {"model": "schwarzschild-3d"}
@@ -24,7 +24,7 @@ _BY_PART = {
         "structured, stencil": {"grid_qubits": 15},
         "structured, four fields": {"grid_qubits": 12, "scheme": "interference", **_WEBB},
         "structured, arrays": {"grid_qubits": 10, "scheme": "spectral", "trotter_slices": 2},
-        "structured, 3+1": {"grid_qubits": 5, "final_time": 400, **_SPACE},
+        "structured, 3+1": {"grid_qubits": 5, "final_time": 1000, **_SPACE},
         "aer": {"grid_qubits": 5, "engine": "aer"},
         "sampler, ideal": {"grid_qubits": 4, "engine": "sampler"},
         "sampler, density matrix": {"grid_qubits": 5, **_NOISY},

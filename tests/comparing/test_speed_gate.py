@@ -4,9 +4,11 @@ import json
 import random
 import subprocess
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import speed_gate
+import stopwatch
 from asv_suite.timed_cases import TIMED
 
 from qnr_kernels import Case, InputError
@@ -17,23 +19,22 @@ CASES = {"build a": ("build", {}), "simulate b": ("simulate", {})}
 
 
 class Clock(speed_gate.Stopwatch):
-    """A case takes what its folder's file says, on a machine whose speed drifts and jitters."""
+    """A case takes what its folder's file says, on a machine that jitters and stalls."""
 
-    noise, drift = random.Random(0), 1.0
+    noise = random.Random(0)
 
     def __init__(self, folder):
         self.seconds = json.loads((folder / "seconds.json").read_text())
         self.close = list
 
-    def ask(self, case):
+    def ask(self, case, cores):
         self.part = case[0]
 
     def answer(self):
         if isinstance(seconds := self.seconds[self.part], str):
             return seconds
-        Clock.drift = Clock.drift**0.95 * self.noise.lognormvariate(0, 0.05)
-        stall = 2 if self.noise.random() < 0.05 else 1
-        return seconds * Clock.drift * stall * self.noise.lognormvariate(0, 0.05)
+        stall = 2 if self.noise.random() < 0.02 else 1
+        return seconds * stall * self.noise.lognormvariate(0, 0.04)
 
 
 def set_seconds(*, commit=False, **seconds):
@@ -93,9 +94,20 @@ def test_the_stopwatch_runs_the_package_in_its_folder_and_outlives_a_crash(tmp_p
     (tmp_path / "qnr_kernels" / "__init__.py").write_text("")
     (tmp_path / "qnr_kernels" / "cli.py").write_text("import os; os._exit(1)")
     with speed_gate.stopwatches(tmp_path) as (watch,):
-        assert "crashed" in watch.time(("build", {}))
+        watch.ask(("build", {}), [0])
+        assert "crashed" in watch.answer()
         (tmp_path / "qnr_kernels" / "cli.py").write_text("")
-        assert str(tmp_path) in watch.time(("build", {}))
+        watch.ask(("build", {}), [0])
+        assert str(tmp_path) in watch.answer()
+
+
+@pytest.mark.parametrize(("queued", "expected"), [(3.0, 2.0), (4.5, 1.0), (None, 1.0)])
+def test_sleeping_counts_and_waiting_for_the_core_does_not(monkeypatch, queued, expected):
+    """Five seconds pass, of which the processor works for one."""
+    clocks = SimpleNamespace(perf_counter=[5.0, 0.0].pop, process_time=[1.0, 0.0].pop)
+    monkeypatch.setattr(stopwatch, "time", clocks)
+    monkeypatch.setattr(stopwatch, "queued_seconds", [queued, queued and 0.0].pop)
+    assert stopwatch.own_seconds(list) == expected
 
 
 def test_every_engine_has_a_timed_case():
