@@ -45,7 +45,7 @@ speed-gate: .venv/.installed
 # Accept what the code does today. An unfinished sweep is refused when compared, even with itself.
 baseline: estimator
 	$(SWEEP_GATE)
-	$(BIN)/qnr compare results/gate results/gate
+	$(BIN)/qnr compare results/gate results/gate > /dev/null
 	$(UNCHANGED) || $(BIN)/python bench/speed_gate.py '$(BASE)' --accept
 	LC_ALL=C sort results/gate/results.jsonl > reports/baseline/results.jsonl
 

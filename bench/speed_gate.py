@@ -16,6 +16,7 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from asv_suite.timed_cases import TIMED
+from stopwatch import REFUSED
 
 from qnr_kernels.comparing.causes import causes
 from qnr_kernels.comparing.changes import VERDICTS, Change
@@ -127,23 +128,28 @@ def timed(
 
 
 def judged(pairs: Mapping[str, Pair], limits: Mapping[str, float], notes: list[str]) -> Comparison:
+    for name, (old, new) in pairs.items():
+        # Otherwise a change that moves a part would go untimed in that very part.
+        if isinstance(old, str) and not old.startswith(REFUSED) and not isinstance(new, str):
+            raise InputError(f"the revision cannot run {name}; under_test.py must serve it: {old}")
     changes = [_change(name, pair, limits[name]) for name, pair in pairs.items()]
     changes.sort(key=lambda change: VERDICTS.index(change.verdict))
     if all(change.verdict == "new" for change in changes):
         reason = next(iter(pairs.values())).old
         raise InputError(f"nothing was timed, as the revision runs no case: {reason}")
-    old, new = (
+    runs = tuple(
         Run("timed", {name: _entry(name, pair[side]) for name, pair in pairs.items()}, {})
         for side in (0, 1)
     )
-    return Comparison(len(pairs), changes, {}, notes, (old, new), causes(changes, old, new))
+    return Comparison(len(pairs), changes, {}, notes, runs, causes(changes, *runs))
 
 
 def _change(name: str, pair: Pair, limit: float) -> Change:
     if isinstance(pair.new, str):
-        return Change("regression", name, "status", "ok", f"failed: {pair.new}")
+        was = "failed" if isinstance(pair.old, str) else "ok"
+        return Change("regression", name, "status", was, f"failed: {pair.new}")
     if pair.ratio is None:
-        return Change("new", name, "status", f"failed: {pair.old}", "ok")
+        return Change("new", name, "status", pair.old, "ok")
     if pair.ratio > limit:
         return Change("regression", name, "seconds", *pair)
     return Change(
@@ -184,8 +190,8 @@ def speed_gate(base: str, cases: Cases, *, accept: bool = False) -> Comparison:
         now = before | {name: round(before.get(name, 1) * r, 2) for name, r in slower.items()}
         write_file(new / SLOWDOWNS, json.dumps(now, indent=2, sort_keys=True) + "\n")
     notes = [
-        f"Seconds of the work tree and of {revision}, measured in turns on one core. A case "
-        f"fails at {LIMIT} times; if that is intended, run make baseline BASE={base}.",
+        f"Seconds of the work tree and of {revision}, measured in turns on one core.",
+        f"A case fails at {LIMIT} times. To accept that: make baseline BASE={revision.commit[:10]}",
         *(
             f"The baseline accepts that {name} takes {limit / LIMIT:.2f} times as long."
             for name, limit in limits().items()

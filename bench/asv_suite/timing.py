@@ -10,10 +10,13 @@ class _Timed:
     version = checkout.tables.VERSION
     timeout = checkout.tables.TIMEOUT_SECONDS
     param_names = ("case",)
-    # asv would set up again for each repeat, and that takes longer than the calls.
-    number, repeat, rounds, warmup_time = 3, 1, 1, 0
+    number, repeat, rounds, warmup_time = 1, 3, 1, 0
+    call = None
 
     def setup(self, name):
+        # asv gives each case a process, and sets up again for each repeat.
+        if self.call is not None:
+            return
         try:
             self.call = under_test.timed_call(self.part, TIMED[self.part][name])
             self.call()  # It loads and compiles what it needs.

@@ -21,20 +21,17 @@ _MOST_NAMED = 3
 
 
 def causes(changes: Sequence[Change], old: Run, new: Run) -> list[str]:
-    """The lines, in the order of the changes. What moved within its slack has none."""
+    """The lines, the gravest first. What moved within its slack has none."""
     # Costs and errors are explained apart, so that a change to one does not hide the other.
     topics: dict[tuple[str, str], dict[str, list[Change]]] = defaultdict(lambda: defaultdict(list))
-    reposed = {change.case for change in changes if _topic(change) == "options"}
-    gravest = {change.case: change.verdict for change in reversed(changes)}
-    for change in changes:
-        if change.case in reposed:  # That explains all else that moved in the case.
-            topics[gravest[change.case], "options"][change.case].append(change)
-        elif change.verdict != "within slack":
+    # A changed default comes first, as it may explain all the rest.
+    for change in sorted(changes, key=lambda change: _topic(change) != "defaults"):
+        if change.verdict != "within slack":
             topics[change.verdict, _topic(change)][change.case].append(change)
     lines = []
-    for (verdict, _), by_case in topics.items():
+    for (verdict, topic), by_case in topics.items():
         traits = {
-            case: _traits(old.entries.get(case), new.entries.get(case), moved=case in by_case)
+            case: _traits(old.entries.get(case), new.entries.get(case), topic, case in by_case)
             for case in old.entries.keys() | new.entries.keys()
         }
         for label, cases in _groups(list(by_case), traits):
@@ -49,16 +46,18 @@ def _topic(change: Change) -> str:
         return RULES[change.metric].kind
     if change.metric in ("status", "warnings"):
         return f"{change.metric} {without_numbers(str(change.new))}"
-    return "gates_checked" if change.metric == "gates_checked" else "options"
+    return "gates_checked" if change.metric == "gates_checked" else "defaults"
 
 
-def _traits(old: Entry | None, new: Entry | None, *, moved: bool) -> list[str]:
+def _traits(old: Entry | None, new: Entry | None, topic: str, moved: bool) -> list[str]:
     """What could be blamed for a case: its methods first, and then its options.
 
     If the gates of only some components moved, the methods of the others are innocent.
     """
     entry = new if new is not None and (old is None or new.status == "ok") else old
     assert entry is not None
+    if topic == "defaults":
+        return list(dict.fromkeys(entry.traits))
     before, after = old.components if old else {}, entry.components
     suspects = {name for name in after if moved and before.get(name) != after[name]} or after
     replaced = [
@@ -95,8 +94,8 @@ def _groups(
 
 def _what(changes: Sequence[Change], cases: int) -> tuple[str, str]:
     """The least change of the metric that speaks for the cases, and a clause for the greatest."""
-    if options := [change for change in changes if _topic(change) == "options"]:
-        first, others = options[0], len({change.metric for change in options}) - 1
+    if _topic(first := changes[0]) == "defaults":
+        others = len({change.metric for change in changes}) - 1
         moved = f"{first.metric} ({first.old} → {first.new})" + f" and {others} more" * bool(others)
         return f"no longer the same problem, as the default of {moved} changed", ""
     moves = Counter(change.metric for change in changes)

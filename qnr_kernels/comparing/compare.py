@@ -41,9 +41,8 @@ def compare(
 ) -> Comparison:
     """Judge `new` against `old`, as `qnr compare` does.
 
-    Each is a sweep's folder, an asv or pytest-benchmark result file, records or their DataFrame, or a
-    git
-    revision. A revision is swept with its own code on `study` (`gate` by default), and `out`
+    Each is a sweep's folder, an asv or pytest-benchmark result file, records or their DataFrame, or
+    a git revision. A revision is swept with its own code on `study` (`gate` by default), and `out`
     keeps its records. Its last sweep serves again while its code and the libraries are the same,
     unless `fresh` is set. The result has `regressed`, `summary`, `causes`, `changes` and `notes`.
 

@@ -53,13 +53,15 @@ def compare(old: Run, new: Run, *, fail_on_time: bool = False) -> Comparison:
     if old.kind != new.kind:
         raise InputError(f"cannot compare {old.kind} results with {new.kind} results")
     for role, run in (("old", old), ("new", new)):
-        if run.lacks_qdk:
+        # The released asv suite had no qdk, and its other figures can still be compared.
+        if run.lacks_qdk and not (run.kind == "asv" and old.lacks_qdk):
             raise InputError(f"measure the {role} side's estimates again, since {NEEDS_QDK}")
     slower, remarks = _verdict_on_times(old, new, fail_on_time)
     packages = sorted((old.versions.keys() & new.versions.keys()) - {"qnr-kernels"})
     pairs = {package: (old.versions[package], new.versions[package]) for package in packages}
     upgraded = {package: pair for package, pair in pairs.items() if pair[0] != pair[1]}
-    one_machine = old.machines == new.machines and None not in new.machines and not upgraded
+    same_libraries = upgraded.keys() <= {"python"}
+    one_machine = old.machines == new.machines and None not in new.machines and same_libraries
     names = list(dict.fromkeys([*old.entries, *new.entries]))
     changes = [
         change

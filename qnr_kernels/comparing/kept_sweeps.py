@@ -13,11 +13,11 @@ from qnr_kernels.cost.machine import presets
 from qnr_kernels.errors import InputError
 from qnr_kernels.files.output import write_file
 from qnr_kernels.kernels.plugins import ENTRY_POINT_GROUP
-from qnr_kernels.libraries import NEEDS_QDK
 from qnr_kernels.options.case import FILE_OPTIONS
 from qnr_kernels.records.provenance import provenance
 from qnr_kernels.records.record import FAILURES, Record
 from qnr_kernels.records.store import read_records
+from qnr_kernels.sweeping.resume import lacked_means
 
 _MOST_KEPT = 50
 _INERT = (".md", ".rst", ".ipynb", ".svg", ".png", ".pdf", ".html", ".pyc", ".nbi", ".nbc")
@@ -61,7 +61,7 @@ def recall(place: Path) -> list[Record]:
 
 def keep(place: Path, records: Sequence[Record]) -> None:
     """Keep a sweep unless a second try might go better, and drop those longest unused."""
-    if any(record.status in FAILURES or record.reason == NEEDS_QDK for record in records):
+    if any(record.status in FAILURES or lacked_means(record) for record in records):
         return
     with suppress(InputError, OSError):
         write_file(place, as_lines(records))

@@ -123,8 +123,14 @@ def _entry(record: Record) -> Entry:
         record.warnings,
         [*["estimates"] * bool(record.accuracy), *traits, *record.case_id.split()[1:]],
         {name: Component(methods.get(name, name), gates.get(name, 0)) for name in gates | methods},
-        {option: record[option] for option in posing if record[option] is not None},
+        {option: _filled(record, option) for option in posing if option in record.model_fields_set},
     )
+
+
+def _filled(record: Record, option: str) -> object:
+    """An option that does not apply is null in one release, and at its default in another."""
+    value = record[option]
+    return Case.model_fields[option].default if value is None and option != "target" else value
 
 
 def _compiled(target: str | None) -> Compiled:

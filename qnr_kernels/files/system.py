@@ -9,6 +9,9 @@ import psutil
 
 from qnr_kernels.errors import NotApplicableError
 
+TOO_LITTLE = "GB is free;"
+"""The words by which a case that was skipped for lack of memory is known."""
+
 _PROCESS = Path("/proc/self")
 _MEMORY_FILES = (
     ("memory.max", "memory.current", ""),
@@ -22,7 +25,7 @@ def require_memory(needed: float, what: str, remedy: str) -> None:
     """Refuse work that needs more bytes than are free. `what` is its name, in the plural."""
     if needed > (free := free_memory()):
         raise NotApplicableError(
-            f"{what} need about {needed / 1e9:.3g} GB of memory, and {free / 1e9:.3g} GB is free; "
+            f"{what} need about {needed / 1e9:.3g} GB of memory, and {free / 1e9:.3g} {TOO_LITTLE} "
             f"{remedy}"
         )
 

@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import Any
 
 from qnr_kernels.errors import InputError
+from qnr_kernels.files.system import TOO_LITTLE
 from qnr_kernels.libraries import FOR_ESTIMATES, NEEDS_QDK
 from qnr_kernels.options.case import FILE_OPTIONS, Case
 from qnr_kernels.records.provenance import provenance
@@ -69,6 +70,11 @@ def stale(store: Store, digests: Digests) -> tuple[set[str], str]:
     return case_ids, f"{count} came from {', '.join(list(causes)[:8])}"
 
 
+def lacked_means(record: Record) -> bool:
+    """Whether a library or free memory was missing, so that the case is still to be done."""
+    return record.reason == NEEDS_QDK or TOO_LITTLE in (record.reason or "")
+
+
 def settle(store: Store, digests: Digests, on_change: OnChange, *, retry_failed: bool) -> None:
     """Set aside the records that are to be measured again, or refuse to go on."""
     case_ids, clause = stale(store, digests)
@@ -79,8 +85,6 @@ def settle(store: Store, digests: Digests, on_change: OnChange, *, retry_failed:
         )
     again = case_ids if on_change is OnChange.RERUN else set()
     for case_id, old in store.records.items():
-        # A case that lacked a library was never finished, so it needs no option to be run again.
-        unfinished = old.reason == NEEDS_QDK or (retry_failed and old.status in FAILURES)
-        if unfinished and case_id in digests:
+        if case_id in digests and (lacked_means(old) or (retry_failed and old.status in FAILURES)):
             again.add(case_id)
     store.supersede(again)

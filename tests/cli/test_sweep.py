@@ -9,10 +9,13 @@ import pytest
 
 from qnr_kernels.circuits.methods import SHIFT_METHODS, shifts
 from qnr_kernels.kernels.plugins import REGISTERED, register_advection
+from qnr_kernels.libraries import NEEDS_QDK
 from qnr_kernels.measuring.measure import measure
 from qnr_kernels.options.case import Case
+from qnr_kernels.records.record import Record
 from qnr_kernels.records.store import read_records
-from qnr_kernels.sweeping.runner import run_sweep
+from qnr_kernels.sweeping import runner
+from qnr_kernels.sweeping.runner import Sweep, run_sweep
 
 PLUGIN = """
 from functools import cache
@@ -109,3 +112,12 @@ def test_a_sweep_that_measured_nothing_fails_and_says_why(qnr):
         assert finished.code == 1
         assert "nothing was measured" in finished.err
         assert "give a --tolerance" in finished.err.splitlines()[-1]
+
+
+def test_an_estimate_without_qdk_is_not_counted_as_ok(qnr, monkeypatch):
+    record = Record(case_id="evolution accuracy=0.01", accuracy=0.01, reason=NEEDS_QDK)
+    monkeypatch.setattr(runner, "run_sweep", lambda *_, **__: Sweep(Path(), [record], 0, None))
+    Path("s.toml").write_text("accuracy = 0.01")
+    finished = qnr("sweep s.toml --no-report --json")
+    assert (finished.json()["ok"], finished.json()["unfinished"]) == (0, 1)
+    assert "pip install 'qnr-kernels[estimate]'" in finished.err

@@ -67,10 +67,15 @@ def test_a_changed_default_is_said_to_change_the_problem(baseline):
             return {"final_time": 85.0, "observer": 8.0, "logical_two_qubit_gates": 1}
         return {"pulse_width": record.pulse_width and record.pulse_width * (1 + 1e-12)}
 
-    (cause,) = compare(changed(baseline, change), baseline).causes
-    assert "model=poschl-teller" in cause
-    assert "no longer the same problem, as the default of observer (8 → " in cause
-    assert cause.endswith("and 1 more changed (regression)")
+    default, gates = compare(changed(baseline, change), baseline).causes
+    assert "model=poschl-teller" in default
+    assert "no longer the same problem, as the default of observer (8 → " in default
+    assert default.endswith("and 1 more changed (warning)")
+    assert gates.endswith("two-qubit gates (regression)")
+    shortened = changed(baseline, lambda record: record.engine == "sampler" and {"max_steps": 5})
+    (cause,) = compare(baseline, shortened).causes
+    assert cause.startswith("engine=sampler: no longer the same problem")
+    assert "max_steps (null → 5)" in cause
 
 
 def test_a_filtered_dataframe_is_compared_as_its_records_are(baseline):

@@ -191,9 +191,13 @@ def test_a_missing_library_is_neither_a_regression_nor_a_baseline(qnr):
     save("unpriced", BASE | {"accuracy": 0.01, "physical_qubits": None, "reason": reason})
     for name, value in (("priced", 1000), ("unpriced", float("nan"))):
         asv_result(f"{name}.json", "estimates.headline.track_physical_qubits", [value, value])
-    for end in ("", ".json"):
-        for old, new in (("priced", "unpriced"), ("unpriced", "priced"), ("unpriced", "unpriced")):
-            assert "qnr-kernels[estimate]" in qnr(f"compare {old}{end} {new}{end}").refusal()
+    sweeps = ("priced unpriced", "unpriced priced", "unpriced unpriced")
+    for sides in (*sweeps, "priced.json unpriced.json"):
+        assert "qnr-kernels[estimate]" in qnr(f"compare {sides}").refusal()
+    document = json.loads(Path("unpriced.json").read_text())
+    document["results"]["counts.step.track_depth"] = [[7], [["4"]]]
+    Path("released.json").write_text(json.dumps(document))
+    assert qnr("compare released.json released.json").code == 0
 
 
 CHECKS = ["whole", "parts", "smaller", None]

@@ -18,6 +18,7 @@ import psutil
 import pytest
 
 from qnr_kernels.errors import InputError, NotApplicableError
+from qnr_kernels.files.system import require_memory
 from qnr_kernels.libraries import NEEDS_QDK
 from qnr_kernels.options.case import Case
 from qnr_kernels.records.provenance import provenance
@@ -250,6 +251,14 @@ def test_an_estimate_without_qdk_is_finished_by_the_next_sweep(tmp_path):
     assert run_sweep(study, tmp_path, measure=without_qdk).records[0].reason == NEEDS_QDK
     finished = run_sweep(study, tmp_path, measure=stand_in())
     assert (finished.resumed, finished.mixed, finished.records[0].reason) == (1, None, None)
+
+
+def test_a_case_that_lacked_memory_is_run_again(tmp_path):
+    def greedy(_case):
+        require_memory(1e30, "these", "use fewer")
+
+    assert run_sweep({"ell": 3}, tmp_path, measure=greedy).records[0].status == "skipped"
+    assert run_sweep({"ell": 3}, tmp_path, measure=stand_in()).records[0].status == "ok"
 
 
 def test_qdk_matters_to_estimates_alone(tmp_path):
