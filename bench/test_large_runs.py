@@ -92,6 +92,7 @@ def test_start_up(benchmark, options, most):
         "evolve",
         "evolve --readout overlap --scheme stretched --grid-qubits 5",
         "cost advection --grid-qubits 16 --target fez",
+        "cost advection --grid-qubits 16 --target none",
     ],
 )
 def test_first_run(benchmark, tmp_path_factory, command):

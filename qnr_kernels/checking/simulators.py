@@ -20,7 +20,10 @@ _ROUNDING = 1e-24
 """A share of the squared norm that is taken for 0."""
 _HOPELESS = 0.03
 
-_compile = numba.njit(cache=True, _nrt=False, error_model="numpy", fastmath={"contract"})
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract"}}
+_compile = numba.njit(cache=True, **_OPTIONS)
+_helper = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)
+"""For a function that only compiled ones call. It compiles sooner without a way in from Python."""
 
 
 class Amplitudes(NamedTuple):
@@ -60,7 +63,7 @@ Clusters = tuple[Complexes, Integers, Integers, Integers]
 """By cluster its vector, its qubits and their number; and by qubit its cluster."""
 
 
-@_compile  # type: ignore[untyped-decorator]
+@_helper  # type: ignore[untyped-decorator]
 def _turn(vector: Complexes, size: int, matrix: Complexes, bit: int, controls: int) -> None:
     a, b, c, d = matrix[0], matrix[1], matrix[2], matrix[3]
     step, fixed = 1 << bit, controls | 1 << bit
@@ -89,12 +92,12 @@ def _run_whole(places: Integers, matrices: Complexes, vector: Complexes) -> None
         _turn(vector, len(vector), matrices[turn], places[turn, 0], controls)
 
 
-@_compile  # type: ignore[untyped-decorator]
+@_helper  # type: ignore[untyped-decorator]
 def _weight(value: complex) -> float:
     return value.real**2 + value.imag**2
 
 
-@_compile  # type: ignore[untyped-decorator]
+@_helper  # type: ignore[untyped-decorator]
 def _bit(clusters: Clusters, qubit: int) -> int:
     _, members, _, homes = clusters
     bit = 0
@@ -103,7 +106,7 @@ def _bit(clusters: Clusters, qubit: int) -> int:
     return bit
 
 
-@_compile  # type: ignore[untyped-decorator]
+@_helper  # type: ignore[untyped-decorator]
 def _own_state(clusters: Clusters, qubit: int) -> tuple[complex, complex, float]:
     """The qubit's state if it is not entangled, and the share of the weight that this misses."""
     vectors, _, sizes, homes = clusters
@@ -126,7 +129,7 @@ def _own_state(clusters: Clusters, qubit: int) -> tuple[complex, complex, float]
     return a, b, missed / (zeros + ones)
 
 
-@_compile  # type: ignore[untyped-decorator]
+@_helper  # type: ignore[untyped-decorator]
 def _project(clusters: Clusters, qubit: int, a: complex, b: complex) -> complex:
     """Contract a qubit with the bra (a, b). Return the number left if its cluster ends, or 1."""
     vectors, members, sizes, homes = clusters
@@ -141,7 +144,7 @@ def _project(clusters: Clusters, qubit: int, a: complex, b: complex) -> complex:
     return 1 + 0j if sizes[home] else vector[0]
 
 
-@_compile  # type: ignore[untyped-decorator]
+@_helper  # type: ignore[untyped-decorator]
 def _house(clusters: Clusters, qubit: int, a: complex, b: complex) -> None:
     """Give a qubit in the state (a, b) a cluster of its own."""
     vectors, members, sizes, homes = clusters
@@ -152,7 +155,7 @@ def _house(clusters: Clusters, qubit: int, a: complex, b: complex) -> None:
     members[home, 0], sizes[home], homes[qubit] = qubit, 1, home
 
 
-@_compile  # type: ignore[untyped-decorator]
+@_helper  # type: ignore[untyped-decorator]
 def _part(clusters: Clusters, qubit: int, most_missed: float) -> None:
     _, _, sizes, homes = clusters
     if sizes[homes[qubit]] > 1:
@@ -162,7 +165,7 @@ def _part(clusters: Clusters, qubit: int, most_missed: float) -> None:
             _house(clusters, qubit, a, b)
 
 
-@_compile  # type: ignore[untyped-decorator]
+@_helper  # type: ignore[untyped-decorator]
 def _join(clusters: Clusters, first: int, second: int, third: int) -> tuple[float, int]:
     """Put two qubits in one cluster, and keep `third` where it is. Return the loss and the work.
 
@@ -195,7 +198,7 @@ def _join(clusters: Clusters, first: int, second: int, third: int) -> tuple[floa
     return lost, work
 
 
-@_compile  # type: ignore[untyped-decorator]
+@_helper  # type: ignore[untyped-decorator]
 def _value(clusters: Clusters, control: int) -> int:
     """0 or 1 for a control that is in a basis state, and −1 for any other."""
     vectors, _, sizes, homes = clusters
@@ -210,7 +213,7 @@ def _value(clusters: Clusters, control: int) -> int:
     return -1
 
 
-@_compile  # type: ignore[untyped-decorator]
+@_helper  # type: ignore[untyped-decorator]
 def _turn_cluster(clusters: Clusters, on: Integers, matrix: Complexes) -> tuple[float, int]:
     vectors, _, sizes, homes = clusters
     target, values = on[0], (_value(clusters, on[1]), _value(clusters, on[2]))
