@@ -17,6 +17,8 @@ from qnr_kernels.errors import InputError
 FAILED = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
+_AMPLE_ADDRESS_SPACE = 4e9
+"""Bytes. The libraries map about 1.7e9 on 2 cores, and more with more threads."""
 
 app = typer.Typer(
     help="What it costs to evolve a black hole on a quantum computer, and how right the answer is.",
@@ -73,6 +75,15 @@ def _warn_of_another_copy() -> None:
             typer.echo(f"Warning: this runs other code than the checkout's; {remedy}", err=True)
 
 
+def _address_space_limit() -> str | None:
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    most = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return f"ulimit -v, at {most / 1e9:.2g} GB," if 0 < most < _AMPLE_ADDRESS_SPACE else None
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     given = list(sys.argv[1:] if arguments is None else arguments)
     try:
@@ -87,6 +98,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
             BAD_INPUT,
             f"{cause}; use fewer grid qubits or a smaller input, or allow more",
         )
+    except (OSError, ImportError) as error:
+        if not (limit := _address_space_limit()):
+            raise
+        # A library that cannot be mapped into memory is reported as missing.
+        cause = str(error).partition(". ")[0]
+        code, message = BAD_INPUT, f"{limit} may be too little to load the libraries: {cause}"
     except typer.TyperException as error:
         code, message = BAD_INPUT, error.format_message()
     except (typer.Abort, KeyboardInterrupt):

@@ -40,7 +40,7 @@ def warm_up(setup: Setup) -> float:
 
 @cache
 def _warm_transpiler(device: Device | None, level: int) -> None:
-    """A triangle starts Qiskit's router. Ours gets a line, so as not to compile a search unused."""
+    """A triangle of CNOTs starts Qiskit's router. Ours gets a line, which compiles no search."""
     for cnots, tuned in ((3, False), (2, True)):
         circuit = QuantumCircuit(3, metadata={TUNED_FOR_CHIP: tuned})
         for qubit in range(cnots):

@@ -1,5 +1,6 @@
 """A results folder: one record a line, each on disk before the next is written."""
 
+import codecs
 import json
 import os
 import re
@@ -73,7 +74,8 @@ def _known(record: Record) -> Fields:
     try:
         return dict(json.loads(record.model_dump_json(exclude_none=True)))
     except ValueError as error:
-        raise InputError(f"cannot write the record of {record.case_id!r}: {error}") from None
+        extra = ", ".join(record.model_extra or ())
+        raise InputError(f"cannot store a column among {extra}: {error}; drop it") from None
 
 
 class Store:
@@ -172,7 +174,9 @@ def _entries(path: Path) -> Iterator[tuple[Record, bytes]]:
             raise torn
         try:
             fields = json.loads(line)
-        except (ValueError, RecursionError):
+        except (ValueError, RecursionError) as error:
+            if getattr(error, "msg", None) == "Extra data" and b"\0" not in line:
+                raise _corrupt(path, number, "text follows the record's end") from None
             torn = _corrupt(path, number, "it is not JSON")
             # A write that was cut short leaves the start of a record or, after a power cut, zeros.
             if not line.startswith((b"{", b"\0")):
@@ -200,6 +204,8 @@ def _require_results(path: Path, opening: bytes) -> None:
     torn = path.suffix == ".jsonl" and opening.startswith((b"{", b"\0"))
     if not opening or torn or _RECORD_LINE.search(opening):
         return
+    if opening.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        raise InputError(f"{path} is in UTF-16; if it holds records, save it as UTF-8")
     binary = b"\0" in opening or "\ufffd" in opening.decode(errors="replace")
     kind = "a binary file" if binary else _KINDS.get(path.suffix.lower(), "text of another kind")
     # A study's results are in results/NAME, and a report's files up to two folders below theirs.

@@ -45,6 +45,8 @@ def write_report(
         records = read_records(Path(records))
     if not isinstance(folder, str | os.PathLike):
         raise InputError('write_report needs a folder, as in write_report(records, "report")')
+    if Path(folder).suffix == ".html":
+        raise InputError(f"{folder} would be a folder, with report.html in it; name a folder")
     if records is not None:
         write_records(as_records(records), Path(folder))
     return _report_of(Path(folder), progress)
@@ -54,6 +56,8 @@ def _report_of(folder: Path, progress: Progress | None) -> Path:
     records = sorted(read_records(folder), key=lambda record: record.case_id)
     if folder.name == RESULTS and folder.is_file():
         folder = folder.parent
+    if folder.is_file():
+        raise InputError(f"a report needs a folder; put {folder} in one, as {RESULTS}")
     require_folder(folder)
     layout = Layout.of(compose(records))
     files = _files(layout, progress) | {"results.csv": formats.results_csv(records)}

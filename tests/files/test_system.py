@@ -1,6 +1,7 @@
 """Free memory and cores, by stand-ins for the files in which Linux describes a container."""
 
 import sys
+from unittest.mock import Mock
 
 import psutil
 import pytest
@@ -86,3 +87,13 @@ def test_each_guard_refuses_what_a_container_cannot_hold(container, qnr):
 def test_memory_that_runs_out_all_the_same_is_one_line(qnr, monkeypatch):
     monkeypatch.setattr(measure, "resources", lambda _: bytearray(1 << 60))
     assert "out of memory; use" in qnr("cost step --target none").refusal()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's limits")
+@pytest.mark.parametrize(
+    ("error", "said"), [(MemoryError(), "out of memory"), (OSError("no libllvm"), "ulimit -v")]
+)
+def test_running_out_of_memory_is_one_line(qnr, monkeypatch, error, said):
+    monkeypatch.setattr("resource.getrlimit", lambda _kind: (10**9, 10**9))
+    monkeypatch.setattr("qnr_kernels.cli.app.app", Mock(side_effect=error))
+    assert said in qnr("evolve").refusal()

@@ -134,3 +134,18 @@ def test_reading_results_and_listing_studies_do_not_load_qiskit():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "qnr_kernels.records.store" in loaded
     assert "qiskit" not in loaded
+
+
+@pytest.mark.parametrize(
+    ("joined", "cause"),
+    [
+        (lambda lines: "\r".join(lines).encode(), "text follows"),
+        (lambda lines: f"{lines[0]}\n{lines[1]},".encode(), "text follows"),
+        (lambda lines: "\n".join(lines).encode("utf-16"), "UTF-16"),
+    ],
+)
+def test_whole_records_are_never_dropped_as_a_torn_line(tmp_path, joined, cause):
+    lines = [f'{{"schema_version": 1, "case_id": "{name}"}}' for name in "ab"]
+    (tmp_path / RESULTS).write_bytes(joined(lines))
+    with pytest.raises(InputError, match=cause):
+        read_records(tmp_path)

@@ -44,7 +44,7 @@ def fitted(
     allowed: Callable[[Block], float],
     most_bits: int = _MOST_BITS,
 ) -> Curve:
-    """`most_bits` is for an argument that is summed in NumPy's integers."""
+    """The cheapest curve through a function of a register, which may have up to `most_bits`."""
     with np.errstate(all="ignore"):
         whole = Block.whole(Profile(function, bits))
         curve = Curve.cheapest(whole, allowed) if bits <= most_bits else None
@@ -172,7 +172,7 @@ def _of_distance(
         return np.maximum(distance.squares_of(argument), 0).astype(float)
 
     allowed = _allowance(squares, weights, tolerance, square)
-    bits = distance.bits
+    bits = distance.bits  # A distance is worked out in integers of any width, so none is too wide.
     return fitted(lambda argument: function(square(argument)), bits, allowed, most_bits=bits)
 
 
