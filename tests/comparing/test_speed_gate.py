@@ -2,6 +2,7 @@
 
 import json
 import random
+import shutil
 import subprocess
 from pathlib import Path
 from types import SimpleNamespace
@@ -120,3 +121,10 @@ def test_sleeping_counts_and_waiting_for_the_core_does_not(monkeypatch, queued, 
 def test_every_engine_has_a_timed_case():
     engines = {resolve(Case(**options)).run.engine for options in TIMED["simulate"].values()}
     assert engines == set(ENGINES)
+
+
+def test_git_keeps_the_accepted_slowdowns(repository):
+    shutil.copy(speed_gate.BENCH.parent / ".gitignore", ".")
+    failed(accept=True)
+    set_seconds(commit=True)
+    assert speed_gate.SLOWDOWNS.as_posix().encode() in subprocess.check_output(["git", "ls-files"])
