@@ -16,7 +16,6 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from asv_suite.timed_cases import TIMED
-from stopwatch import REFUSED
 
 from qnr_kernels.comparing.causes import causes
 from qnr_kernels.comparing.changes import VERDICTS, Change
@@ -37,6 +36,9 @@ LIMIT = 1.2
 """Half way, by ratio, from no change to a part that is 1.5 times slower."""
 LEAD, MOST_PAIRS = 2, 7
 """Pairs are timed until so many more lie on one side of the limit than on the other."""
+
+_MOVED = ("ImportError", "ModuleNotFoundError", "AttributeError", "TypeError")
+"""The errors of a call whose names or arguments a revision does not have."""
 
 Cases = Mapping[str, Sequence[object]]
 """The part and options of each case, by its name."""
@@ -130,7 +132,7 @@ def timed(
 def judged(pairs: Mapping[str, Pair], limits: Mapping[str, float], notes: list[str]) -> Comparison:
     for name, (old, new) in pairs.items():
         # Otherwise a change that moves a part would go untimed in that very part.
-        if isinstance(old, str) and not old.startswith(REFUSED) and not isinstance(new, str):
+        if isinstance(old, str) and old.startswith(_MOVED) and not isinstance(new, str):
             raise InputError(f"the revision cannot run {name}; under_test.py must serve it: {old}")
     changes = [_change(name, pair, limits[name]) for name, pair in pairs.items()]
     changes.sort(key=lambda change: VERDICTS.index(change.verdict))
@@ -149,7 +151,7 @@ def _change(name: str, pair: Pair, limit: float) -> Change:
         was = "failed" if isinstance(pair.old, str) else "ok"
         return Change("regression", name, "status", was, f"failed: {pair.new}")
     if pair.ratio is None:
-        return Change("new", name, "status", pair.old, "ok")
+        return Change("new", name, "status", pair.old, "ok, but not compared")
     if pair.ratio > limit:
         return Change("regression", name, "seconds", *pair)
     return Change(

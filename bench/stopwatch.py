@@ -15,11 +15,7 @@ from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
-from qnr_kernels import InputError
-
 LIMIT_SECONDS = 180
-REFUSED = "refused"
-"""How the answer begins if the package lacks one of the case's names, or declines it."""
 _THREADS = Path("/proc/self/task")
 
 
@@ -53,8 +49,6 @@ def answer(case: object, cores: list[int]) -> float | str:
             os.sched_setaffinity(int(thread.name), cores)
     try:
         return own_seconds(prepared(json.dumps(case)))
-    except InputError as error:
-        return f"{REFUSED}: {error}"
     except Exception as error:
         return f"{type(error).__name__}: {error}"
 

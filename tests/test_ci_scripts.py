@@ -77,4 +77,4 @@ def test_the_history_outlives_its_runner_and_a_failed_benchmark(shell, tmp_path)
     assert (tmp_path / "clone/.asv/site").read_text().split() == ["a.json", "b.json", "c.json"]
     assert shell("git diff --cached --quiet && test $(git rev-list --count HEAD) = 1") == 0
     assert shell(f"rm -r .asv && NAME=d CODE=0 {script} HEAD absent") != 0
-    assert not (tmp_path / "clone/.asv/site").exists()
+    assert not (tmp_path / "clone/.asv/results/ci/d.json").exists()

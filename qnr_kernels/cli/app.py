@@ -1,5 +1,6 @@
 """The qnr command and its exit codes: 0 success, 1 a regression or failed case, 2 bad input."""
 
+import errno
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
@@ -99,7 +100,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             f"{cause}; use fewer grid qubits or a smaller input, or allow more",
         )
     except (OSError, ImportError) as error:
-        if not (limit := _address_space_limit()):
+        other_cause = getattr(error, "errno", None) not in (None, errno.ENOMEM)
+        if other_cause or not (limit := _address_space_limit()):
             raise
         # A library that cannot be mapped into memory is reported as missing.
         cause = str(error).partition(". ")[0]

@@ -21,7 +21,7 @@ _MOST_NAMED = 3
 
 
 def causes(changes: Sequence[Change], old: Run, new: Run) -> list[str]:
-    """The lines, the gravest first. What moved within its slack has none."""
+    """Changed defaults first, then the gravest. What moved within its slack has none."""
     # Costs and errors are explained apart, so that a change to one does not hide the other.
     topics: dict[tuple[str, str], dict[str, list[Change]]] = defaultdict(lambda: defaultdict(list))
     # A changed default comes first, as it may explain all the rest.

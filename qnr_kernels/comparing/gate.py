@@ -57,9 +57,11 @@ def compare(old: Run, new: Run, *, fail_on_time: bool = False) -> Comparison:
         if run.lacks_qdk and not (run.kind == "asv" and old.lacks_qdk):
             raise InputError(f"measure the {role} side's estimates again, since {NEEDS_QDK}")
     slower, remarks = _verdict_on_times(old, new, fail_on_time)
+    remarks += ["Estimates were not compared, as the old side lacks qdk."] * old.lacks_qdk
     packages = sorted((old.versions.keys() & new.versions.keys()) - {"qnr-kernels"})
     pairs = {package: (old.versions[package], new.versions[package]) for package in packages}
     upgraded = {package: pair for package, pair in pairs.items() if pair[0] != pair[1]}
+    # Python itself does none of the arithmetic, and CI's patch release of it moves by itself.
     same_libraries = upgraded.keys() <= {"python"}
     one_machine = old.machines == new.machines and None not in new.machines and same_libraries
     names = list(dict.fromkeys([*old.entries, *new.entries]))

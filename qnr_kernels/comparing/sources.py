@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from itertools import product
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from qnr_kernels.comparing.rules import CHECKS, RULES, Compiled
 from qnr_kernels.errors import InputError
@@ -129,8 +129,9 @@ def _entry(record: Record) -> Entry:
 
 def _filled(record: Record, option: str) -> object:
     """An option that does not apply is null in one release, and at its default in another."""
-    value = record[option]
-    return Case.model_fields[option].default if value is None and option != "target" else value
+    value, declared = record[option], Case.model_fields[option]
+    may_be_null = type(None) in get_args(declared.annotation)
+    return declared.default if value is None and not may_be_null else value
 
 
 def _compiled(target: str | None) -> Compiled:

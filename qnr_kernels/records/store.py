@@ -74,8 +74,9 @@ def _known(record: Record) -> Fields:
     try:
         return dict(json.loads(record.model_dump_json(exclude_none=True)))
     except ValueError as error:
-        extra = ", ".join(record.model_extra or ())
-        raise InputError(f"cannot store a column among {extra}: {error}; drop it") from None
+        added = ", ".join(record.model_extra or ())
+        cause = str(error) + f"; its added columns are {added}" * bool(added)
+        raise InputError(f"cannot write the record of {record.case_id!r}: {cause}") from None
 
 
 class Store:

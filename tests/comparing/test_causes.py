@@ -61,7 +61,7 @@ def test_cases_that_share_nothing_are_named_and_no_method_is_blamed(baseline):
     assert compare(baseline, after).causes == [f"{r.case_id}: +3 T gates (regression)" for r in odd]
 
 
-def test_a_changed_default_is_said_to_change_the_problem(baseline):
+def test_a_changed_default_is_said_to_change_the_problem(baseline, monkeypatch):
     def change(record):
         if record.model == "poschl-teller":
             return {"final_time": 85.0, "observer": 8.0, "logical_two_qubit_gates": 1}
@@ -72,6 +72,7 @@ def test_a_changed_default_is_said_to_change_the_problem(baseline):
     assert "no longer the same problem, as the default of observer (8 → " in default
     assert default.endswith("and 1 more changed (warning)")
     assert gates.endswith("two-qubit gates (regression)")
+    monkeypatch.setattr(Case.model_fields["max_steps"], "default", 5)
     shortened = changed(baseline, lambda record: record.engine == "sampler" and {"max_steps": 5})
     (cause,) = compare(baseline, shortened).causes
     assert cause.startswith("engine=sampler: no longer the same problem")

@@ -66,8 +66,10 @@ def test_what_fails_the_gate(qnr, target, change, code):
 
 
 def test_one_more_routed_gate_fails_on_the_same_machine(qnr):
-    routed = BASE | {"target": "fez", "cpu": "one"}
+    routed = BASE | {"target": "fez", "cpu": "one", "versions": {"qiskit": "2", "python": "3.11.7"}}
     save("old", routed)
+    save("new", routed | {"two_qubit_gates": 1001, "versions": {"qiskit": "2", "python": "3.11.9"}})
+    assert qnr("compare old new").code == 1
     for elsewhere, code in (({}, 1), ({"cpu": "other"}, 0), ({"versions": {"qiskit": "3"}}, 0)):
         save("new", routed | {"two_qubit_gates": 1001} | elsewhere)
         assert qnr("compare old new").code == code
@@ -197,7 +199,8 @@ def test_a_missing_library_is_neither_a_regression_nor_a_baseline(qnr):
     document = json.loads(Path("unpriced.json").read_text())
     document["results"]["counts.step.track_depth"] = [[7], [["4"]]]
     Path("released.json").write_text(json.dumps(document))
-    assert qnr("compare released.json released.json").code == 0
+    finished = qnr("compare released.json released.json")
+    assert (finished.code, "Estimates were not compared" in finished.out) == (0, True)
 
 
 CHECKS = ["whole", "parts", "smaller", None]

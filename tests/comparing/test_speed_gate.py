@@ -88,10 +88,10 @@ def test_a_case_that_breaks_fails_and_timing_nothing_is_no_pass(repository):
     set_seconds()
     with pytest.raises(InputError, match=r"cannot run build a.*ImportError"):
         failed()
-    set_seconds(build="refused: unknown scheme", commit=True)
+    set_seconds(build="InputError: unknown scheme", commit=True)
     set_seconds()
     assert failed() == []
-    set_seconds(build="refused", simulate="refused", commit=True)
+    set_seconds(build="it crashed", simulate="it crashed", commit=True)
     set_seconds()
     with pytest.raises(InputError, match="nothing was timed"):
         failed()
@@ -99,7 +99,7 @@ def test_a_case_that_breaks_fails_and_timing_nothing_is_no_pass(repository):
 
 def test_the_stopwatch_runs_the_package_in_its_folder_and_outlives_a_crash(tmp_path):
     (tmp_path / "qnr_kernels").mkdir()
-    (tmp_path / "qnr_kernels" / "__init__.py").write_text("InputError = ValueError")
+    (tmp_path / "qnr_kernels" / "__init__.py").write_text("")
     (tmp_path / "qnr_kernels" / "cli.py").write_text("import os; os._exit(1)")
     with speed_gate.stopwatches(tmp_path) as (watch,):
         watch.ask(("build", {}), [0])

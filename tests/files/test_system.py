@@ -1,5 +1,6 @@
 """Free memory and cores, by stand-ins for the files in which Linux describes a container."""
 
+import errno
 import sys
 from unittest.mock import Mock
 
@@ -90,10 +91,13 @@ def test_memory_that_runs_out_all_the_same_is_one_line(qnr, monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's limits")
-@pytest.mark.parametrize(
-    ("error", "said"), [(MemoryError(), "out of memory"), (OSError("no libllvm"), "ulimit -v")]
-)
-def test_running_out_of_memory_is_one_line(qnr, monkeypatch, error, said):
-    monkeypatch.setattr("resource.getrlimit", lambda _kind: (10**9, 10**9))
-    monkeypatch.setattr("qnr_kernels.cli.app.app", Mock(side_effect=error))
-    assert said in qnr("evolve").refusal()
+def test_a_library_that_ulimit_keeps_from_loading_is_one_line(qnr, monkeypatch):
+    def fail(limit, error):
+        monkeypatch.setattr("resource.getrlimit", lambda _kind: (limit, limit))
+        monkeypatch.setattr("qnr_kernels.cli.app.app", Mock(side_effect=error))
+        return qnr("evolve")
+
+    assert "ulimit -v" in fail(10**9, OSError("no libllvm")).refusal()
+    for limit, error in ((-1, OSError("no libllvm")), (10**9, OSError(errno.ENOSPC, "full"))):
+        with pytest.raises(OSError, match=r"libllvm|full"):
+            fail(limit, error)

@@ -38,10 +38,10 @@ def guarded(method: Callable[[Profile, float, int | None], Synthesis]) -> Callab
 
 
 def _least_error(angles: Profile) -> float:
-    """A lower bound on the error of any fit that takes the profile as one long row.
+    """A lower bound on the error of any fit that takes the profile as one long list.
 
-    Such a fit is straight across each of its smallest parts. If a part spans r sweeps of the lower
-    axes, and the values change by c in a sweep, the line misses by at least c(1 − 1/r)/2.
+    Such a fit is straight across each of its smallest parts. A row is one pass through the lower
+    axes. If a part spans r rows, and in each the values change by c, it misses by c(1 − 1/r)/2.
     """
     here, there, above = _cells(angles, _PAIRS, 0), _cells(angles, _PAIRS, 1), 0
     for k in reversed(range(len(here))):
