@@ -42,10 +42,10 @@ cost-gate: estimator
 speed-gate: .venv/.installed
 	$(BIN)/python bench/speed_gate.py '$(BASE)' --out results/speed
 
-# Accept what the code does today. An unfinished sweep is refused when compared, even with itself.
+# Accept what the code does today. A sweep with a failed or an unfinished case is refused.
 baseline: estimator
 	$(SWEEP_GATE)
-	$(BIN)/qnr compare results/gate results/gate > /dev/null
+	@! grep -o -m 1 '[^"]* need qdk: [^"]*' results/gate/results.jsonl
 	$(UNCHANGED) || $(BIN)/python bench/speed_gate.py '$(BASE)' --accept
 	LC_ALL=C sort results/gate/results.jsonl > reports/baseline/results.jsonl
 

@@ -52,12 +52,12 @@ class Comparison:
 def compare(old: Run, new: Run, *, fail_on_time: bool = False) -> Comparison:
     if old.kind != new.kind:
         raise InputError(f"cannot compare {old.kind} results with {new.kind} results")
-    for role, run in (("old", old), ("new", new)):
-        # The released asv suite had no qdk, and its other figures can still be compared.
-        if run.lacks_qdk and not (run.kind == "asv" and old.lacks_qdk):
-            raise InputError(f"measure the {role} side's estimates again, since {NEEDS_QDK}")
+    # The released asv suite had no qdk, and its other figures can still be compared with today's.
+    if old.lacks_qdk != new.lacks_qdk and not (old.lacks_qdk and old.kind == "asv"):
+        role = "old" if old.lacks_qdk else "new"
+        raise InputError(f"measure the {role} side's estimates again, since {NEEDS_QDK}")
     slower, remarks = _verdict_on_times(old, new, fail_on_time)
-    remarks += ["Estimates were not compared, as the old side lacks qdk."] * old.lacks_qdk
+    remarks += [f"Estimates were not compared in full, since {NEEDS_QDK}."] * old.lacks_qdk
     packages = sorted((old.versions.keys() & new.versions.keys()) - {"qnr-kernels"})
     pairs = {package: (old.versions[package], new.versions[package]) for package in packages}
     upgraded = {package: pair for package, pair in pairs.items() if pair[0] != pair[1]}

@@ -193,14 +193,14 @@ def test_a_missing_library_is_neither_a_regression_nor_a_baseline(qnr):
     save("unpriced", BASE | {"accuracy": 0.01, "physical_qubits": None, "reason": reason})
     for name, value in (("priced", 1000), ("unpriced", float("nan"))):
         asv_result(f"{name}.json", "estimates.headline.track_physical_qubits", [value, value])
-    sweeps = ("priced unpriced", "unpriced priced", "unpriced unpriced")
-    for sides in (*sweeps, "priced.json unpriced.json"):
+    for sides in ("priced unpriced", "unpriced priced", "priced.json unpriced.json"):
         assert "qnr-kernels[estimate]" in qnr(f"compare {sides}").refusal()
     document = json.loads(Path("unpriced.json").read_text())
     document["results"]["counts.step.track_depth"] = [[7], [["4"]]]
     Path("released.json").write_text(json.dumps(document))
-    finished = qnr("compare released.json released.json")
-    assert (finished.code, "Estimates were not compared" in finished.out) == (0, True)
+    for sides in ("unpriced unpriced", "released.json released.json"):
+        finished = qnr(f"compare {sides}")
+        assert (finished.code, "Estimates were not compared" in finished.out) == (0, True)
 
 
 CHECKS = ["whole", "parts", "smaller", None]

@@ -42,7 +42,6 @@ def test_a_break_even_pays_for_every_shot_and_is_printed_and_drawn(monkeypatch, 
 
     monkeypatch.setattr(fields, "physical_cost", microsecond_cycles)
     monkeypatch.setattr(fields, "frontier", lambda *_: [])
-    monkeypatch.setattr(break_even, "version", str)
     monkeypatch.setattr(runs, "WEIGHTED_RUNS", 19)
     monkeypatch.setattr(break_even, "_SIZES", (4, 5))
     monkeypatch.setitem(meshes.COUNTED, "tolerance", 0.0)
