@@ -49,8 +49,6 @@ _ANY_GATES = Rule(
     "count", compiled_slacks={"all-to-all": Slack(0.01, 10), "routed": Slack(0.05, 10)}
 )
 _DURATION = Rule("count", Slack(ROUNDING), {"routed": _ROUTER})
-_PLANNED = Rule("count", Slack(ROUNDING))
-"""A total over shots, whose number was rounded up from a float."""
 _ESTIMATED = Rule("count", Slack(0.01))
 _ERROR = Rule("error", Slack(0.02, 1e-9))
 _TIME = Rule("time", Slack(0.5, 0.05))
@@ -72,10 +70,10 @@ RULES: dict[str, Rule] = {
     "toffoli_count": _LOGICAL,
     "t_count": _LOGICAL,
     "rotation_count": _LOGICAL,
-    "total_shots": _PLANNED,
-    "total_toffoli_count": _PLANNED,
-    "total_t_count": _PLANNED,
-    "total_cycles": _PLANNED,
+    "total_shots": _LOGICAL,
+    "total_toffoli_count": _LOGICAL,
+    "total_t_count": _LOGICAL,
+    "total_cycles": _LOGICAL,
     "physical_qubits": _ESTIMATED,
     "runtime_seconds": _ESTIMATED,
     "error_vs_leaver": _ERROR,
