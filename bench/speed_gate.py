@@ -22,7 +22,7 @@ from qnr_kernels.comparing.changes import VERDICTS, Change
 from qnr_kernels.comparing.checkout import Checkout
 from qnr_kernels.comparing.gate import Comparison
 from qnr_kernels.comparing.revisions import find_revision
-from qnr_kernels.comparing.sources import Entry, Run
+from qnr_kernels.comparing.sources import Entry, Results
 from qnr_kernels.errors import InputError
 from qnr_kernels.files.output import write_file
 from qnr_kernels.report.verdict import as_markdown, as_table
@@ -140,7 +140,7 @@ def judged(pairs: Mapping[str, Pair], limits: Mapping[str, float], notes: list[s
         reason = next(iter(pairs.values())).old
         raise InputError(f"nothing was timed, as the revision runs no case: {reason}")
     runs = tuple(
-        Run("timed", {name: _entry(name, pair[side]) for name, pair in pairs.items()}, {})
+        Results("timed", {name: _entry(name, pair[side]) for name, pair in pairs.items()}, {})
         for side in (0, 1)
     )
     return Comparison(len(pairs), changes, {}, notes, runs, causes(changes, *runs))

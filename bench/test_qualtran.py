@@ -8,7 +8,7 @@ import pytest
 
 from qnr_kernels.circuits.methods.corrected.adders import add, rotate
 from qnr_kernels.circuits.methods.corrected.distances import Distance
-from qnr_kernels.circuits.methods.corrected.tables import Table, columns_of
+from qnr_kernels.circuits.methods.corrected.tables import LookupTable, columns_of
 from qnr_kernels.circuits.methods.shifts import Move, and_ladder
 from qnr_kernels.circuits.reflection import Reflection
 from qnr_kernels.circuits.steps import Workspace, synthesis_of
@@ -69,7 +69,7 @@ def test_reflection(qubits):
 @pytest.mark.parametrize(("size", "bits", "folds"), [(4, 14, 0), (8, 13, 2), (10, 16, 3)])
 def test_look_up_and_unloading(size, bits, folds):
     data, space = np.random.default_rng(0).integers(1 << bits, size=1 << size), Workspace(size)
-    table = Table(space, range(size), columns_of(data, bits))
+    table = LookupTable(space, range(size), columns_of(data, bits))
     load, unload = built(table.load(), space), built(table.unload(), space)
     name = f"2^{size} entries of {bits} bits"
     theirs = QROAMClean.build_from_bitsize((1 << size,), (bits,), log_block_sizes=(folds,))

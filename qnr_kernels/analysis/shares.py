@@ -16,19 +16,19 @@ _EVEN_SHARE = 0.05
 
 
 def shot_shares(
-    since_onset: Reals, guess: complex, deviations: Reals, doubts: Reals | float = 0.0
+    since_onset: Reals, guess: complex, deviations: Reals, contamination: Reals | float = 0.0
 ) -> Reals:
     """The fractions of the shots that make the fundamental's frequency sharpest.
 
-    `deviations` are those of even shares, and `doubts` errors that no shots reduce. Both are in
-    units of the fundamental's amplitude at the onset.
+    `deviations` are those of even shares, and `contamination` errors that no shots reduce.
+    Both are in units of the fundamental's amplitude at the onset.
     """
     count = since_onset.size
     shares = np.full(count, 1 / count)
     if count <= 4:
         return shares
     for _ in range(_ROUNDS):
-        errors = np.hypot(deviations / np.sqrt(count * shares), doubts)
+        errors = np.hypot(deviations / np.sqrt(count * shares), contamination)
         # A sum of samples is sharpest when each has shots in proportion to its part in the error.
         worth = deviations * np.linalg.norm(_response(since_onset, guess, errors), axis=0)
         shares = (1 - _EVEN_SHARE) * worth / worth.sum() + _EVEN_SHARE / count

@@ -16,7 +16,7 @@ from qnr_kernels.analysis.modes import Mode, ModeFit, NoModeFoundError, fit_mode
 from qnr_kernels.analysis.whitened import (
     IMPLAUSIBLE,
     ModeSum,
-    Samples,
+    NoisySamples,
     likeliest,
     polished,
     waves_of,
@@ -80,19 +80,19 @@ def fit_weighted(
     )
 
 
-def fit_exact(times: Reals, values: Reals, doubts: Reals, *, onset: float = 0.0) -> ModeFit:
-    """The modes of samples without noise, of which a part as large as `doubts` is no ringdown.
+def fit_exact(times: Reals, values: Reals, contamination: Reals, *, onset: float = 0.0) -> ModeFit:
+    """The modes of samples without noise. A part as large as `contamination` is no ringdown.
 
     Such samples can show their overtones, and need not ring like a single barrier. So the
     general fit runs too, and its fundamental is taken if it is clearly the sharper.
     """
-    doubts = np.hypot(doubts, _ROUNDING * np.abs(values).max(initial=0))
-    clean = doubts < 1e-4 * np.abs(values).max(initial=0)
+    contamination = np.hypot(contamination, _ROUNDING * np.abs(values).max(initial=0))
+    clean = contamination < 1e-4 * np.abs(values).max(initial=0)
     general = None
     with suppress(NoModeFoundError):
         general = fit_modes(Signal(times[clean], values[clean]), noiseless=True)
     try:
-        weighted = fit_weighted(times, values, doubts, onset=onset)
+        weighted = fit_weighted(times, values, contamination, onset=onset)
     except NoModeFoundError:
         if general is None:
             raise
@@ -109,7 +109,7 @@ def fit_exact(times: Reals, values: Reals, doubts: Reals, *, onset: float = 0.0)
 
 def _scaled(
     times: Reals, values: Reals, deviations: Reals, onset: float, offset: Reals | float
-) -> Samples:
+) -> NoisySamples:
     if times.size < FEWEST_SAMPLES:
         raise NoModeFoundError(
             f"no mode found: the window holds {times.size} samples, and a fit needs "
@@ -121,7 +121,7 @@ def _scaled(
         raise NoModeFoundError("no mode found: the signal is zero")
     first, span = times[0], times[-1] - times[0]
     deviations = np.maximum(deviations, _ROUNDING * np.abs(values).max())
-    return Samples((times - first) / span, values, deviations, (onset - first) / span, offset)
+    return NoisySamples((times - first) / span, values, deviations, (onset - first) / span, offset)
 
 
 def _turns(values: Reals, deviations: Reals) -> bool:
@@ -131,7 +131,7 @@ def _turns(values: Reals, deviations: Reals) -> bool:
     return all(chdtrc(values.size, weights @ (values - c.x) ** 2) < IMPLAUSIBLE for c in curves)
 
 
-def _best_sum(samples: Samples) -> ModeSum:
+def _best_sum(samples: NoisySamples) -> ModeSum:
     """The fewest modes that χ² accepts. Failing that, louder leftovers; failing that, the best."""
     # Until the fundamental is known, all that can be said of the rest is that it is smaller.
     rough = np.diag(1 / np.hypot(samples.deviations, 0.02 * np.abs(samples.values).max()))
@@ -152,7 +152,7 @@ def _best_sum(samples: Samples) -> ModeSum:
     return fit
 
 
-def _reweighted(samples: Samples, fit: ModeSum) -> ModeSum:
+def _reweighted(samples: NoisySamples, fit: ModeSum) -> ModeSum:
     """The leftovers follow from the fundamental, which follows from them."""
     for _ in range(_REWEIGHTINGS):
         fit = polished(samples, fit.omegas, samples.whitening(fit.omegas[0], fit.amplitudes[0]))

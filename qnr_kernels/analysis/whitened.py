@@ -17,7 +17,7 @@ _TRIAL_DECAYS = np.array([0, 0.5, 1, 2, 3, 4.5, 7, 10, 15])
 
 
 @dataclass(frozen=True)
-class Samples:
+class NoisySamples:
     times: Reals
     """From the first sample, in units of the window's length, as are all times and rates here."""
     values: Reals
@@ -90,7 +90,7 @@ def likeliest(times: Reals, whitened: Reals, weights: Reals) -> complex:
     return complex(omegas[np.argmax((whitened @ cosines) ** 2 + (whitened @ sines) ** 2)])
 
 
-def polished(samples: Samples, omegas: Complexes, weights: Reals) -> ModeSum:
+def polished(samples: NoisySamples, omegas: Complexes, weights: Reals) -> ModeSum:
     """The nearby frequencies with the least χ², with the largest mode in mid-window first."""
     times, target, count = samples.times, weights @ samples.values, omegas.size
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from qnr_kernels.benchmarking.tables import COUNTS, ERRORS, LOGICAL, ON_DEVICE, Table
+from qnr_kernels.benchmarking.tables import COUNTS, ERRORS, LOGICAL, ON_DEVICE, BenchmarkTable
 from qnr_kernels.errors import InputError
 from qnr_kernels.options.case import Case
 from qnr_kernels.options.circuit import DEVICES
@@ -20,7 +20,7 @@ _ALWAYS = ("method", "grid_qubits")
 """Axes even with one value, because a benchmark that gains an axis loses its history."""
 
 
-def tables_of(study: str) -> Iterator[Table]:
+def tables_of(study: str) -> Iterator[BenchmarkTable]:
     outline = read_outline(builtin_files().get(study, Path(study)))
     for block in outline.blocks:
         varied = [key for key, values in block.axes.items() if len(values) > 1]
@@ -34,7 +34,7 @@ def tables_of(study: str) -> Iterator[Table]:
         for name, cases in groups.items():
             cells = [(_place(case, axes), case.model_dump(exclude_defaults=True)) for case in cases]
             name = f"{name}, {title}" if title else name
-            yield Table(name=name, axes=axes, cells=list(cells), metrics=_metrics(cases))
+            yield BenchmarkTable(name=name, axes=axes, cells=list(cells), metrics=_metrics(cases))
 
 
 def _place(case: Case, axes: Sequence[str]) -> list[object]:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from qnr_kernels.benchmarking.measurer import Measurer
-from qnr_kernels.benchmarking.tables import Dependencies, Options, Table, tracking_classes
+from qnr_kernels.benchmarking.tables import BenchmarkTable, Dependencies, Options, tracking_classes
 from qnr_kernels.errors import InputError
 
 
@@ -59,7 +59,7 @@ def _known(metrics: Sequence[str]) -> Sequence[str]:
     return metrics
 
 
-def _listed(study: str | Path, folder: Path, work_tree: Path) -> list[Table]:
+def _listed(study: str | Path, folder: Path, work_tree: Path) -> list[BenchmarkTable]:
     """asv names a case by its position, so the list is the work tree's whatever the commit.
 
     Listing loads the work tree's plugin, so it has a process of its own.

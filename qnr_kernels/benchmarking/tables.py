@@ -38,7 +38,7 @@ _LIBRARIES = (
 )
 
 
-class Table(TypedDict):
+class BenchmarkTable(TypedDict):
     """Cases by their place on some axes. It is JSON, so that another process can list it."""
 
     name: str
@@ -49,7 +49,7 @@ class Table(TypedDict):
     """Fields of the record, of which lower is better."""
 
 
-def tracking_classes(tables: Iterable[Table], record_of: RecordOf) -> dict[str, type]:
+def tracking_classes(tables: Iterable[BenchmarkTable], record_of: RecordOf) -> dict[str, type]:
     """A class that tracks each table's metrics and `check_level`, by a name that asv accepts.
 
     A table with a long axis gets several.
@@ -73,7 +73,7 @@ def _parameters(axes: Sequence[str], cells: Mapping[Any, Options]) -> dict[str, 
     return {**members, "version": VERSION, "timeout": TIMEOUT_SECONDS}
 
 
-def _pages(table: Table) -> Iterator[dict[tuple[Any, ...], Options]]:
+def _pages(table: BenchmarkTable) -> Iterator[dict[tuple[Any, ...], Options]]:
     cells = {tuple(place): options for place, options in table["cells"]}
     axes = [list(dict.fromkeys(column)) for column in zip(*cells, strict=True)]
     runs = [[axis[i : i + MOST_VALUES] for i in range(0, len(axis), MOST_VALUES)] for axis in axes]

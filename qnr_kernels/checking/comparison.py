@@ -11,7 +11,7 @@ from numpy.random import Generator
 from qnr_kernels.arrays import MOST_INDEX_BITS, Complexes, Integers, Numbers, Reals
 from qnr_kernels.checking import probes
 from qnr_kernels.checking.probes import Probes, acted, random_phases
-from qnr_kernels.checking.program import Program
+from qnr_kernels.checking.program import GateList
 from qnr_kernels.checking.simulators import TURN_WORK, amplitudes, final_state
 from qnr_kernels.circuits.hadamards import Hadamards
 from qnr_kernels.circuits.operation import Operation
@@ -47,7 +47,7 @@ class OutOfReachError(Exception):
     """The circuit cannot be run within the limits on work and memory."""
 
 
-def compare(operation: Operation, program: Program, generator: Generator, share: float) -> None:
+def compare(operation: Operation, program: GateList, generator: Generator, share: float) -> None:
     """Raise if the program is not the operation, using some share of a kernel's work.
 
     A random state, or else every basis state, proves the whole matrix. Past that, some are run.
@@ -74,7 +74,7 @@ def compare(operation: Operation, program: Program, generator: Generator, share:
 
 
 def compare_whole(
-    operation: Operation, program: Program, generator: Generator, *, prepares: bool
+    operation: Operation, program: GateList, generator: Generator, *, prepares: bool
 ) -> None:
     """On a random state, or on |0…0⟩ for a circuit that prepares its own."""
     size = 1 << operation.grid_qubits + len(operation.wires)
@@ -134,7 +134,7 @@ def require_same_action(operation: Operation, inputs: Integers, generator: Gener
         raise WrongGatesError(f"its actions on arrays and on basis states differ by {error:.1e}")
 
 
-def _compare_probes(program: Program, chosen: Probes, own: int, most_work: float) -> None:
+def _compare_probes(program: GateList, chosen: Probes, own: int, most_work: float) -> None:
     actual, lost = amplitudes(program, chosen.kets, chosen.bras, most_work)
     errors = np.abs(actual - chosen.expected)
     if not (error := certain_error(errors, lost)) <= AGREEMENT:
@@ -160,7 +160,7 @@ def require_agreement(error: float) -> None:
         raise WrongGatesError(f"its circuit differs from the intended action by {error:.1e}")
 
 
-def once(run: Callable[[], None], program: Program, *states: Complexes) -> None:
+def once(run: Callable[[], None], program: GateList, *states: Complexes) -> None:
     """Skip a comparison that this process has passed with the same gates, input and answer."""
     digest = hashlib.sha256(repr((program.qubits, len(program), program.phase)).encode())
     arrays: tuple[Numbers, ...] = (program.places, program.matrices, *states)

@@ -15,7 +15,7 @@ from qnr_kernels.checking.comparison import (
     compare_whole,
 )
 from qnr_kernels.checking.gradient import compare_borrowing, require_gradient_state
-from qnr_kernels.checking.program import Program, UnknownGateError
+from qnr_kernels.checking.program import GateList, UnknownGateError
 from qnr_kernels.circuits.ands import has_stray_fixup
 from qnr_kernels.circuits.counts import Counts
 from qnr_kernels.circuits.gate import Measurement
@@ -146,9 +146,9 @@ def _check_operation(operation: Operation, seed: int, share: float) -> None:
         if len(measured) != circuit.num_qubits or measured != [("measure", *p) for p in pairs]:
             raise WrongGatesError("it does not measure each qubit into its own bit")
     elif operation.synthesis.gradient:
-        compare_borrowing(operation, Program.of(circuit), np.random.default_rng(seed), share)
+        compare_borrowing(operation, GateList.of(circuit), np.random.default_rng(seed), share)
     else:
-        compare(operation, Program.of(circuit), np.random.default_rng(seed), share)
+        compare(operation, GateList.of(circuit), np.random.default_rng(seed), share)
 
 
 def _require_counts(circuit: QuantumCircuit, counts: Counts) -> None:
@@ -168,7 +168,7 @@ def _check_joins(kernel: Kernel, seed: int) -> Verdict:
         prepares = any(isinstance(leaf, Preparation) for _, _, leaf in joined.leaves())
         try:
             _require_counts(circuit, joined.counts)
-            program = Program.of(circuit, order, set(readout))
+            program = GateList.of(circuit, order, set(readout))
             compare_whole(joined, program, np.random.default_rng(seed), prepares=prepares)
         except WrongGatesError as error:
             name, size = kernel.name, kernel.grid_qubits

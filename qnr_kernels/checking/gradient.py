@@ -23,7 +23,7 @@ from qnr_kernels.checking.comparison import (
 )
 from qnr_kernels.checking.paths import path_sums
 from qnr_kernels.checking.probes import Probes
-from qnr_kernels.checking.program import Program
+from qnr_kernels.checking.program import GateList
 from qnr_kernels.checking.simulators import amplitudes
 from qnr_kernels.circuits.gradient import gradient_phases, gradient_state
 from qnr_kernels.circuits.operation import Operation
@@ -38,7 +38,7 @@ _BRANCHING_INPUTS = 32
 
 
 def compare_borrowing(
-    operation: Operation, program: Program, generator: Generator, share: float
+    operation: Operation, program: GateList, generator: Generator, share: float
 ) -> None:
     """Raise if the program is not the operation, or does not hand the gradient back."""
     size, turns = operation.synthesis.gradient, share * SAMPLED_WORK / _TURN_WORK
@@ -71,7 +71,7 @@ def require_gradient_state(qubits: int, seed: int) -> None:
         # The state itself, and a random phase times its opposite.
         opposite = end[:, ::-1] * [1, -1] * probes.random_phases(generator, qubits, 1)
         bra = end.conj() + opposite
-        actual, _ = amplitudes(Program.of(gates.build()), start[None], bra[None], SAMPLED_WORK)
+        actual, _ = amplitudes(GateList.of(gates.build()), start[None], bra[None], SAMPLED_WORK)
         require_agreement(abs(actual[0] - 1))
 
 
@@ -86,7 +86,7 @@ def _numbers(size: int, count: int, generator: Generator) -> Iterator[Integers]:
 
 
 def _probes(
-    operation: Operation, program: Program, most: int, generator: Generator, share: float
+    operation: Operation, program: GateList, most: int, generator: Generator, share: float
 ) -> Probes:
     size, wires, qubits = operation.grid_qubits, len(operation.wires), program.qubits
     if isinstance(operation, Preparation):

@@ -7,7 +7,7 @@ import numba
 import numpy as np
 
 from qnr_kernels.arrays import Complexes, Integers
-from qnr_kernels.checking.program import Program
+from qnr_kernels.checking.program import GateList
 
 _MOST_WAITING = 256
 _ROUNDING = 1e-14
@@ -20,7 +20,7 @@ _compile = numba.njit(cache=True, _nrt=False)
 
 
 def path_sums(
-    program: Program, kets: Complexes, bras: Complexes, most_work: float
+    program: GateList, kets: Complexes, bras: Complexes, most_work: float
 ) -> Complexes | None:
     """⟨bra|program|ket⟩ for product states shaped (input, qubit, 2), or None past the work."""
     # The last entry stands for no control.

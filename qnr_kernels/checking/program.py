@@ -58,7 +58,7 @@ class UnknownGateError(ValueError):
 
 
 @dataclass(frozen=True)
-class Program:
+class GateList:
     """Turns in order, and a global phase."""
 
     qubits: int

@@ -11,7 +11,7 @@ import numba
 import numpy as np
 
 from qnr_kernels.arrays import Complexes, Integers, Reals
-from qnr_kernels.checking.program import Program
+from qnr_kernels.checking.program import GateList
 
 CLUSTER_QUBITS = 12
 TURN_WORK = 16
@@ -32,7 +32,7 @@ class Amplitudes(NamedTuple):
     """The norm dropped to keep the clusters small, or infinity for an input that was given up."""
 
 
-def final_state(program: Program, vector: Complexes) -> Complexes:
+def final_state(program: GateList, vector: Complexes) -> Complexes:
     """The little-endian vector after the program. Qubits beyond the given vector start in |0⟩."""
     state = np.zeros(1 << program.qubits, dtype=np.complex128)
     state[: len(vector)] = program.phase * vector
@@ -40,7 +40,7 @@ def final_state(program: Program, vector: Complexes) -> Complexes:
     return state
 
 
-def amplitudes(program: Program, kets: Complexes, bras: Complexes, most_work: float) -> Amplitudes:
+def amplitudes(program: GateList, kets: Complexes, bras: Complexes, most_work: float) -> Amplitudes:
     """⟨bra|program|ket⟩ for product states shaped (input, qubit, 2). Bras are not conjugated."""
     last = np.full(program.qubits + 1, -1)
     np.maximum.at(last, program.places.ravel(), np.arange(len(program)).repeat(3))

@@ -7,7 +7,7 @@ from qiskit import QuantumCircuit
 from qnr_kernels.checking.comparison import MAX_ARRAY_QUBITS, certain_error
 from qnr_kernels.checking.gates import Fault, Verdict
 from qnr_kernels.checking.probes import basis_states, hard_inputs, random_bras, random_phases
-from qnr_kernels.checking.program import Program, UnknownGateError
+from qnr_kernels.checking.program import GateList, UnknownGateError
 from qnr_kernels.checking.simulators import TURN_WORK, amplitudes, final_state
 from qnr_kernels.circuits.ands import unitary_form
 
@@ -41,8 +41,8 @@ def check_transpiled(logical: QuantumCircuit, transpiled: QuantumCircuit, seed: 
     touched = sorted(transpiled.find_bit(qubit).index for qubit in busy)
     active = list(dict.fromkeys([*(start[k] for k in order), *end, *touched]))
     try:
-        before = Program.of(unitary_form(logical), order, _readout(logical))
-        after = Program.of(transpiled, active, _readout(transpiled))
+        before = GateList.of(unitary_form(logical), order, _readout(logical))
+        after = GateList.of(transpiled, active, _readout(transpiled))
     except UnknownGateError:
         return Verdict(None)
     # Where each logical qubit ends, and then the device's other qubits, which end in |0⟩.
@@ -86,7 +86,12 @@ def _misread(logical: QuantumCircuit, transpiled: QuantumCircuit, end: list[int]
 
 
 def _whole_error(
-    before: Program, after: Program, ends: list[int], inputs: int, read: bool, generator: Generator
+    before: GateList,
+    after: GateList,
+    ends: list[int],
+    inputs: int,
+    read: bool,
+    generator: Generator,
 ) -> float:
     vector = random_phases(generator, 1 << inputs)
     expected = np.pad(final_state(before, vector), (0, (1 << after.qubits) - (1 << before.qubits)))
@@ -100,8 +105,8 @@ def _whole_error(
 
 
 def _sampled_error(
-    before: Program,
-    after: Program,
+    before: GateList,
+    after: GateList,
     ends: list[int],
     inputs: int,
     most_work: float,

@@ -16,7 +16,7 @@ from qnr_kernels.options.case import Case
 
 if TYPE_CHECKING:
     from qnr_kernels.device_jobs.ledger import Job, Ledger
-    from qnr_kernels.device_jobs.plan import Plan
+    from qnr_kernels.device_jobs.plan import DevicePlan
 
 app = typer.Typer(help="Plan, submit and collect runs on IBM's devices.", rich_markup_mode=None)
 
@@ -144,7 +144,7 @@ def _warn_of_overrun(ledger: "Ledger") -> None:
         )
 
 
-def _plan_rows(planned: "Plan") -> Iterator[Row]:
+def _plan_rows(planned: "DevicePlan") -> Iterator[Row]:
     estimated = f"(estimated from the calibration of {planned.calibration_date})"
     yield "device", f"ibm_{planned.target}, {planned.qubits} qubits"
     signs = f", signs: {planned.signs}" if planned.signs else ""

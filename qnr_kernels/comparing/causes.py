@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from qnr_kernels.comparing.changes import Change, shown, without_numbers
 from qnr_kernels.comparing.rules import RULES
-from qnr_kernels.comparing.sources import Entry, Run
+from qnr_kernels.comparing.sources import Entry, Results
 
 _COUNTED = {
     "logical_two_qubit_gates": "two-qubit gate",
@@ -20,7 +20,7 @@ _LONGEST = 200
 _MOST_NAMED = 3
 
 
-def causes(changes: Sequence[Change], old: Run, new: Run) -> list[str]:
+def causes(changes: Sequence[Change], old: Results, new: Results) -> list[str]:
     """Changed defaults first, then the gravest. What moved within its slack has none."""
     # Costs and errors are explained apart, so that a change to one does not hide the other.
     topics: dict[tuple[str, str], dict[str, list[Change]]] = defaultdict(lambda: defaultdict(list))

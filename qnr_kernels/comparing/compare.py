@@ -14,7 +14,7 @@ from qnr_kernels.comparing.checkout import Checkout, SweepRefusedError
 from qnr_kernels.comparing.gate import Comparison
 from qnr_kernels.comparing.revisions import Revision, find_revision
 from qnr_kernels.comparing.shared_study import SharedStudy
-from qnr_kernels.comparing.sources import Run, read_run, run_of
+from qnr_kernels.comparing.sources import Results, read_run, run_of
 from qnr_kernels.errors import InputError
 from qnr_kernels.files.output import require_folder, write_file
 from qnr_kernels.records.frame import Records, as_records
@@ -59,7 +59,7 @@ def compare(
     ['advection grid_qubits=4 target=None: +1 T gate (regression)']
     """
     sides = {"old": _found(old), "new": _found(new)}
-    runs = {role: side for role, side in sides.items() if isinstance(side, Run)}
+    runs = {role: side for role, side in sides.items() if isinstance(side, Results)}
     revisions = {role: side for role, side in sides.items() if isinstance(side, Revision)}
     if not revisions:
         if (study, out, workers) != (None, None, None):
@@ -83,7 +83,7 @@ def compare(
         return sweeps.compared(runs, fail_on_time)
 
 
-def _found(side: Side) -> Run | Revision:
+def _found(side: Side) -> Results | Revision:
     """A name that is both a path and a revision is the path."""
     if isinstance(side, str) and not os.path.lexists(side):
         return find_revision(side)
@@ -119,7 +119,7 @@ class _Sweeps:
     notes: list[str] = field(default_factory=list)
     digests: list[set[tuple[str | None, str | None]]] = field(default_factory=list)
 
-    def compared(self, runs: dict[str, Run], fail_on_time: bool) -> Comparison:
+    def compared(self, runs: dict[str, Results], fail_on_time: bool) -> Comparison:
         self.notes += self._provenance()
         try:
             new = runs.get("new") or self._swept("new", self.study)
@@ -139,7 +139,7 @@ class _Sweeps:
             notes.append("Uncommitted changes to the code were not measured.")
         return notes
 
-    def _swept(self, role: str, study: SharedStudy) -> Run:
+    def _swept(self, role: str, study: SharedStudy) -> Results:
         checkout = self.checkouts[role]
         commit = {"commit": checkout.revision.commit}
         records = [r.model_copy(update=commit) for r in self._records(checkout, study)]
@@ -160,7 +160,7 @@ class _Sweeps:
             kept_sweeps.keep(place, records)
         return records
 
-    def _swept_old(self) -> Run:
+    def _swept_old(self) -> Results:
         """The old revision cannot sweep a study that names a later method, so it takes its own."""
         checkout = self.checkouts["old"]
         own = self.study.own_text(checkout)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from qnr_kernels.comparing.causes import causes
 from qnr_kernels.comparing.changes import VERDICTS, Change, Verdict, changes_of
 from qnr_kernels.comparing.rules import RULES
-from qnr_kernels.comparing.sources import Run
+from qnr_kernels.comparing.sources import Results
 from qnr_kernels.errors import InputError
 from qnr_kernels.libraries import NEEDS_QDK
 
@@ -22,7 +22,7 @@ class Comparison:
     version_changes: Mapping[str, tuple[str | None, str | None]]
     notes: list[str] = field(default_factory=list)
     """Sentences on what was compared."""
-    runs: tuple[Run, Run] | None = field(default=None, compare=False)
+    runs: tuple[Results, Results] | None = field(default=None, compare=False)
     """The old and the new, unless one could not be swept."""
     causes: list[str] = field(default_factory=list)
     """What the changes share, in a line each."""
@@ -49,7 +49,7 @@ class Comparison:
         return f"<Comparison: {self.summary}>"
 
 
-def compare(old: Run, new: Run, *, fail_on_time: bool = False) -> Comparison:
+def compare(old: Results, new: Results, *, fail_on_time: bool = False) -> Comparison:
     if old.kind != new.kind:
         raise InputError(f"cannot compare {old.kind} results with {new.kind} results")
     # The released asv suite had no qdk, and its other figures can still be compared with today's.
@@ -79,7 +79,9 @@ def compare(old: Run, new: Run, *, fail_on_time: bool = False) -> Comparison:
     return Comparison(len(names), changes, upgraded, notes, (old, new), causes(changes, old, new))
 
 
-def _verdict_on_times(old: Run, new: Run, fail_on_time: bool) -> tuple[Verdict | None, list[str]]:
+def _verdict_on_times(
+    old: Results, new: Results, fail_on_time: bool
+) -> tuple[Verdict | None, list[str]]:
     """Unchanged code has taken from a quarter to twice its stored time, so few are compared."""
     if old.machines != new.machines:
         return None, ["Times were not compared, as they are from two machines."] * fail_on_time
@@ -88,7 +90,7 @@ def _verdict_on_times(old: Run, new: Run, fail_on_time: bool) -> tuple[Verdict |
     return "warning" if old.day is not None and old.day == new.day else None, []
 
 
-def _require_compared_figures(old: Run, new: Run, *, timed: bool) -> None:
+def _require_compared_figures(old: Results, new: Results, *, timed: bool) -> None:
     """A comparison of nothing must not pass."""
     for role, run in (("new", new), ("old", old)):
         if all(entry.status == "skipped" for entry in run.entries.values()):

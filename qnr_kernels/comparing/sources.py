@@ -58,7 +58,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Run:
+class Results:
     kind: str
     entries: Mapping[str, Entry]
     versions: Mapping[str, str]
@@ -72,7 +72,7 @@ class Run:
     """Whether it holds estimates that were made without that library."""
 
 
-def read_run(path: Path) -> Run:
+def read_run(path: Path) -> Results:
     """A results folder or file of a sweep, an asv result file, or a saved pytest-benchmark run."""
     if path.is_dir() and not (path / "results.jsonl").exists():
         saved = [file for file in sorted(path.rglob("*.json")) if file.name not in _NOT_RESULTS]
@@ -90,9 +90,9 @@ def _known(values: Mapping[str, object]) -> dict[str, float]:
     return {name: n for name, n in numbers if isinstance(n, int | float) and math.isfinite(n)}
 
 
-def run_of(records: Iterable[Record]) -> Run:
+def run_of(records: Iterable[Record]) -> Results:
     records = list(records)
-    return Run(
+    return Results(
         "sweep",
         {record.case_id: _entry(record) for record in records},
         {name: version for record in records for name, version in (record.versions or {}).items()},
@@ -143,7 +143,7 @@ def _words(name: str) -> list[str]:
     return [word for word in re.findall(r"[\w=-]+", name) if not word.isdigit()][::-1]
 
 
-def _benchmarks(path: Path) -> Run:
+def _benchmarks(path: Path) -> Results:
     text = read_text(path, MAX_BYTES)
     try:
         document = json.loads(text)
@@ -154,7 +154,7 @@ def _benchmarks(path: Path) -> Run:
         raise InputError(f"{path} is neither an asv nor a pytest-benchmark result") from error
 
 
-def _pytest_benchmark(document: dict[str, Any]) -> Run:
+def _pytest_benchmark(document: dict[str, Any]) -> Results:
     entries, versions = {}, {"python": document["machine_info"].get("python_version", "")}
     notes: tuple[str, ...] = ()
     for benchmark in document["benchmarks"]:
@@ -175,10 +175,10 @@ def _pytest_benchmark(document: dict[str, Any]) -> Run:
         )
         versions |= extra.get("versions") or {}
     machines, day = frozenset([document["machine_info"].get("node")]), document.get("datetime", "")
-    return Run("pytest-benchmark", entries, versions, notes, machines=machines, day=day[:10])
+    return Results("pytest-benchmark", entries, versions, notes, machines=machines, day=day[:10])
 
 
-def _asv(document: dict[str, Any]) -> Run:
+def _asv(document: dict[str, Any]) -> Results:
     entries, started = dict[str, Entry](), 0
     versions = {"python": document.get("python", ""), **document.get("requirements", {})}
     for benchmark, columns in document["results"].items():
@@ -191,7 +191,7 @@ def _asv(document: dict[str, Any]) -> Run:
             entries |= dict(_asv_entries(benchmark, values))
     priced = [e for name, e in entries.items() if ".track_physical_qubits" in name]
     unpriced = bool(priced) and all(entry.status == "skipped" for entry in priced)
-    return Run(
+    return Results(
         "asv",
         entries,
         versions,

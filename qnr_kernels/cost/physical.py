@@ -24,7 +24,7 @@ class NoPhysicalEstimateError(Exception):
     """The message is one line that says why there is none."""
 
 
-class Job(NamedTuple):
+class LogicalCircuit(NamedTuple):
     """One run of one circuit. Rotations come as T gates, at the precision that it needs."""
 
     qubits: int
@@ -48,18 +48,18 @@ class PhysicalCost(NamedTuple):
     factory_qubits: int
 
 
-def physical_cost(job: Job, machine: Machine) -> PhysicalCost:
+def physical_cost(job: LogicalCircuit, machine: Machine) -> PhysicalCost:
     """The layout with the least product of qubits and time."""
     return min(frontier(job, machine), key=lambda cost: cost.qubits * cost.seconds)
 
 
-def frontier(job: Job, machine: Machine) -> list[PhysicalCost]:
+def frontier(job: LogicalCircuit, machine: Machine) -> list[PhysicalCost]:
     """From the fewest qubits up, each layout that no other beats in both qubits and time."""
     return list(_frontier(job, machine.model_dump_json()))
 
 
 @lru_cache(maxsize=32)
-def _frontier(job: Job, described: str) -> tuple[PhysicalCost, ...]:
+def _frontier(job: LogicalCircuit, described: str) -> tuple[PhysicalCost, ...]:
     machine = Machine.model_validate_json(described)
     best: list[PhysicalCost] = []
     for cost in sorted(_layouts(job, machine)):
@@ -74,7 +74,7 @@ def _frontier(job: Job, described: str) -> tuple[PhysicalCost, ...]:
     return tuple(best)
 
 
-def _layouts(job: Job, machine: Machine) -> list[PhysicalCost]:
+def _layouts(job: LogicalCircuit, machine: Machine) -> list[PhysicalCost]:
     # qdk reads this once, on import, and otherwise reports its use over the network.
     os.environ["QDK_PYTHON_TELEMETRY"] = "none"
     try:

@@ -17,7 +17,7 @@ Size = Counter[str | int]
 
 
 @dataclass(frozen=True)
-class Part:
+class Batch:
     """Neighbouring circuits of a round, and the shots that each is still to get."""
 
     first: int
@@ -26,7 +26,7 @@ class Part:
     workload: Workload
 
 
-def parts_of(programs: Sequence[Program], shots: Sequence[int], delay: float) -> list[Part]:
+def parts_of(programs: Sequence[Program], shots: Sequence[int], delay: float) -> list[Batch]:
     """`shots` holds a number for each program, and `delay` is the wait between shots."""
     measured = cache(_size_and_seconds)
     sizes, seconds = [], []
@@ -36,7 +36,7 @@ def parts_of(programs: Sequence[Program], shots: Sequence[int], delay: float) ->
         sizes.append(sum((size for size, _ in each), start))
         seconds.append(sum(duration for _, duration in each))
     return [
-        Part(cut.start, programs[cut], wanted, Workload.of(seconds[cut], delay))
+        Batch(cut.start, programs[cut], wanted, Workload.of(seconds[cut], delay))
         for wanted, indices in groupby(range(len(programs)), shots.__getitem__)
         if wanted > 0
         for cut in _cuts(list(indices), sizes)

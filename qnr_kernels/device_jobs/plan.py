@@ -23,7 +23,7 @@ _NOISE_FIDELITY = 0.01
 
 
 @dataclass(frozen=True)
-class Plan:
+class DevicePlan:
     """Estimates from a calibration snapshot. Later steps of a stepwise run count as its first."""
 
     target: str
@@ -66,7 +66,7 @@ def device_setup(case: Case) -> Setup:
     return setup
 
 
-def plan(case: Case) -> Plan:
+def plan(case: Case) -> DevicePlan:
     setup, name = device_setup(case), str(case.target)
     checked(setup)
     experiment = setup.experiment
@@ -76,7 +76,7 @@ def plan(case: Case) -> Plan:
     cost = RoundCost.of(programs, chip)
     parts = parts_of(programs, [first.shots] * len(programs), chip.repetition_delay)
     distinct = sum(not label.copy for label in first.labels)
-    return Plan(
+    return DevicePlan(
         target=name,
         calibration_date=chip.calibration_date,
         protocol=sampling.protocol,

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from qnr_kernels.cost.qpu_time import MAX_JOB_SECONDS
 from qnr_kernels.device_jobs.books import ARRIVAL_SECONDS, Books
 from qnr_kernels.device_jobs.ledger import LIVE, Job
-from qnr_kernels.device_jobs.parts import Part, parts_of
+from qnr_kernels.device_jobs.parts import Batch, parts_of
 from qnr_kernels.device_jobs.runtime.service import RefusedError
 from qnr_kernels.engines.sampler.program import Round
 from qnr_kernels.errors import InputError
@@ -91,7 +91,7 @@ class Sender:
             )
         return min(math.floor(estimate * min(left / needed, headroom)), MAX_JOB_SECONDS)
 
-    def _send_job(self, job: Job, share: Part) -> None:
+    def _send_job(self, job: Job, share: Batch) -> None:
         """The entry is on disk first. After a crash the job is found again by its tag."""
         books = self.books
         for earlier in books.ledger.jobs:
@@ -114,7 +114,7 @@ class Sender:
         self.announce(job)
 
 
-def _shares(parts: Sequence[Part]) -> Iterator[Part]:
+def _shares(parts: Sequence[Batch]) -> Iterator[Batch]:
     """A part for each job: where one job cannot take all the shots, several share them evenly."""
     for part in parts:
         jobs = part.workload.jobs(part.shots)
@@ -122,6 +122,6 @@ def _shares(parts: Sequence[Part]) -> Iterator[Part]:
         yield from (replace(part, shots=shots + (k < larger)) for k in range(jobs))
 
 
-def _seconds(share: Part) -> int:
+def _seconds(share: Batch) -> int:
     """A job's time limit is a whole number of seconds."""
     return math.ceil(share.workload.seconds(share.shots))

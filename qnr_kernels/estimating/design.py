@@ -20,7 +20,7 @@ from qnr_kernels.estimating.plan import (
     state_errors,
 )
 from qnr_kernels.estimating.response import Response
-from qnr_kernels.estimating.sampling import Sampling, Shots
+from qnr_kernels.estimating.sampling import SamplingMethod, Shots
 from qnr_kernels.estimating.trial import Samples, distance
 from qnr_kernels.estimating.work import Circuits
 
@@ -50,7 +50,7 @@ class Design:
     """With every angle loaded exactly."""
     samples: Samples
     """The same, within its tolerance."""
-    sampling: Sampling
+    sampling: SamplingMethod
     efforts: Reals
 
     @property

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from qnr_kernels.arrays import Reals
-from qnr_kernels.cost.physical import Job
+from qnr_kernels.cost.physical import LogicalCircuit
 from qnr_kernels.estimating.ladder import Schedule
-from qnr_kernels.estimating.sampling import Sampling
+from qnr_kernels.estimating.sampling import SamplingMethod
 from qnr_kernels.estimating.work import Circuits, Work, summed
 from qnr_kernels.measuring.setup import Setup
 
@@ -62,7 +62,7 @@ def state_errors(circuits: Circuits) -> Reals:
 class Plan:
     setup: Setup
     """Its run without shots."""
-    sampling: Sampling
+    sampling: SamplingMethod
     protocol: str
     steps: int
     """Of the longest circuit, or of one application in it."""
@@ -94,6 +94,6 @@ class Plan:
         return max(runs, key=lambda work: work.cycles(self.margins.rotation_precision))
 
     @property
-    def job(self) -> Job:
+    def job(self) -> LogicalCircuit:
         precision, failure, *_ = self.margins
         return self.longest.job(self.circuits.qubits, precision, failure)

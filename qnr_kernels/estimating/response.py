@@ -52,7 +52,7 @@ class WeightedResponse(Response):
             return None
         problem = getattr(samples.setup.family, "problem", None)
         if isinstance(problem, LagProblem | SpaceProblem):
-            return cls(fit, problem.onset, problem.doubts(times))
+            return cls(fit, problem.onset, problem.contamination(times))
         return cls(fit, 0.0, 0.0)
 
     def influence(self, signal: Signal, deviations: Reals) -> Complexes:

@@ -17,7 +17,7 @@ from qnr_kernels.readouts.expectation import Expectation
 _MOST_BINOMIAL_SHOTS = 10**15
 
 
-class Sampling(ABC):
+class SamplingMethod(ABC):
     name: ClassVar[str]
     power: ClassVar[float]
     """A sample's deviation falls as the effort to this power."""
@@ -45,7 +45,7 @@ class Sampling(ABC):
         """What runs of a ±1 reading say its mean is, and how sure they are, from shots alone."""
 
 
-class Shots(Sampling):
+class Shots(SamplingMethod):
     name = "shots"
     power = 0.5
 
@@ -67,7 +67,7 @@ class Shots(Sampling):
         return means, np.sqrt(np.maximum(1 - means**2, 1 / shots) / shots)
 
 
-class Amplitude(Sampling):
+class Amplitude(SamplingMethod):
     name = "amplitude"
     power = 1.0
     constant = 8.4
@@ -96,7 +96,7 @@ class Amplitude(Sampling):
         return inferred(outcomes(mean, schedule, failure, rng, runs), schedule, failure)
 
 
-SAMPLINGS: dict[str, Sampling] = {Shots.name: Shots(), Amplitude.name: Amplitude()}
+SAMPLINGS: dict[str, SamplingMethod] = {Shots.name: Shots(), Amplitude.name: Amplitude()}
 
 
 def reads_one_sign(setup: Setup) -> bool:

@@ -17,7 +17,7 @@ from qnr_kernels.estimating.configurations import EXACTLY, Configuration, config
 from qnr_kernels.estimating.design import Design
 from qnr_kernels.estimating.plan import SYSTEMATIC_SHARE
 from qnr_kernels.estimating.response import Response, TermsResponse, WeightedResponse
-from qnr_kernels.estimating.sampling import Sampling
+from qnr_kernels.estimating.sampling import SamplingMethod
 from qnr_kernels.estimating.shapes import Shape, neighbours, shaped, starting_shapes
 from qnr_kernels.estimating.trial import Samples, Trial, distance, reading_script
 from qnr_kernels.estimating.work import Circuits
@@ -59,7 +59,7 @@ class Search:
     asked: Case
     accuracy: float
     reference: Mode
-    samplings: list[Sampling]
+    samplings: list[SamplingMethod]
     grid_errors: list[float] = field(default_factory=list)
     """Of every configuration tried so far."""
     _cost_lines: dict[tuple[int, int], Reals] = field(default_factory=dict)

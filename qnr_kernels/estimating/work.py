@@ -9,7 +9,7 @@ from qnr_kernels.circuits.counts import Counts, Weight
 from qnr_kernels.circuits.gradient import gradient_state
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.cost.fault_tolerant import RotationSynthesis, t_count, t_per_rotation
-from qnr_kernels.cost.physical import Job
+from qnr_kernels.cost.physical import LogicalCircuit
 from qnr_kernels.estimating.ladder import Schedule
 from qnr_kernels.readouts.script import Script
 
@@ -42,9 +42,11 @@ class Work(NamedTuple):
             Weight(self.two_qubit, self.toffoli, self.t, self.rotations), precision, SYNTHESIS
         )
 
-    def job(self, qubits: int, precision: float, max_error: float) -> Job:
+    def job(self, qubits: int, precision: float, max_error: float) -> LogicalCircuit:
         t_gates = self.t + self.rotations * t_per_rotation(precision, SYNTHESIS)
-        return Job(qubits, t_gates, self.toffoli, self.measurements + self.rotations, max_error)
+        return LogicalCircuit(
+            qubits, t_gates, self.toffoli, self.measurements + self.rotations, max_error
+        )
 
     def cycles(self, precision: float) -> int:
         return self.job(0, precision, 0).cycles

@@ -29,7 +29,7 @@ _CLOCK = re.compile(r"(?i)time|^t(?![a-z])")
 
 
 @dataclass(frozen=True)
-class Choice:
+class ColumnChoice:
     """The column of each quantity: time, then one or two that make the signal."""
 
     columns: dict[Quantity, int]
@@ -40,7 +40,7 @@ class Choice:
 
 # An infinite cell is refused later, with its line, if its column is chosen.
 @np.errstate(all="ignore")
-def choose_columns(table: Table, columns: str | None) -> Choice:
+def choose_columns(table: Table, columns: str | None) -> ColumnChoice:
     kinds = _kinds(table)
     if columns is not None:
         return _as_told(table, kinds, columns)
@@ -82,7 +82,7 @@ def _kinds(table: Table) -> list[Quantity]:
     return kinds
 
 
-def _by_position(table: Table, numeric: list[int]) -> Choice:
+def _by_position(table: Table, numeric: list[int]) -> ColumnChoice:
     if len(numeric) > 3:
         hint = " (decimal commas need semicolons or tabs between)" if len(numeric) in (4, 6) else ""
         if table.width > len(table.values) > 1:
@@ -93,10 +93,10 @@ def _by_position(table: Table, numeric: list[int]) -> Choice:
             quoted = shortened(line.lstrip("#%! "), 80)
             raise _ask(table, f"the header {quoted!r} cannot be matched to the columns")
     order = (Quantity.TIME, Quantity.REAL, Quantity.IMAGINARY)
-    return Choice(dict(zip(order, numeric, strict=False)))
+    return ColumnChoice(dict(zip(order, numeric, strict=False)))
 
 
-def _by_header(table: Table, kinds: list[Quantity], numeric: list[int]) -> Choice:
+def _by_header(table: Table, kinds: list[Quantity], numeric: list[int]) -> ColumnChoice:
     def named(*wanted: Quantity) -> list[int]:
         return [at for at in numeric if kinds[at] in wanted and at != time]
 
@@ -113,14 +113,16 @@ def _by_header(table: Table, kinds: list[Quantity], numeric: list[int]) -> Choic
             modes = {tuple(re.findall(r"-?\d+", table.name(at))) for at in first + second} - {()}
             if len(first + second) > 2 or len(modes) > 1:
                 raise _ask(table, "the header names several signals")
-            return Choice({Quantity.TIME: time, pair[0]: first[0], pair[1]: second[0]}, warnings)
+            return ColumnChoice(
+                {Quantity.TIME: time, pair[0]: first[0], pair[1]: second[0]}, warnings
+            )
 
     signals = named(*_PAIRS[0], *_PAIRS[1], Quantity.UNKNOWN)
     if len(signals) > 1:
         # A radius, a mode's ℓ and m, or the grid point of a probe do not change.
         signals = [at for at in signals if (table.values[:, at] != table.values[0, at]).any()]
     if len(signals) == 1 and _is_within(table, signals[0], named(Quantity.AMPLITUDE)):
-        return Choice({Quantity.TIME: time, Quantity.REAL: signals[0]}, warnings)
+        return ColumnChoice({Quantity.TIME: time, Quantity.REAL: signals[0]}, warnings)
     if not signals and (others := named(Quantity.AMPLITUDE, Quantity.DERIVED, Quantity.PHASE)):
         raise _ask(table, _not_a_signal(table, kinds, others[0]))
     raise _ask(table, "the header does not say which columns hold the signal")
@@ -163,7 +165,7 @@ def _not_a_signal(table: Table, kinds: list[Quantity], index: int) -> str:
     )
 
 
-def _as_told(table: Table, kinds: list[Quantity], columns: str) -> Choice:
+def _as_told(table: Table, kinds: list[Quantity], columns: str) -> ColumnChoice:
     entries = split_choice(columns)
     marks = [None if entry in table.names else _MARKED.fullmatch(entry) for entry in entries]
     chosen = [table.find(m[2] if m else entry) for m, entry in zip(marks, entries, strict=True)]
@@ -177,19 +179,21 @@ def _as_told(table: Table, kinds: list[Quantity], columns: str) -> Choice:
     warnings = _time_warnings(table, kinds, time, [])
     if is_polar:
         polar = {Quantity.TIME: time, **dict(zip(_PAIRS[2], parts, strict=True))}
-        return Choice(polar, warnings, said[2].replace("phase", ""))
+        return ColumnChoice(polar, warnings, said[2].replace("phase", ""))
     headed = {kinds[at]: at for at in parts}
     for pair in _PAIRS:
         if set(headed) == set(pair):
-            return Choice({Quantity.TIME: time, **{kind: headed[kind] for kind in pair}}, warnings)
-    choice = Choice({Quantity.TIME: time, **dict(zip(_PAIRS[0], parts, strict=False))})
+            return ColumnChoice(
+                {Quantity.TIME: time, **{kind: headed[kind] for kind in pair}}, warnings
+            )
+    choice = ColumnChoice({Quantity.TIME: time, **dict(zip(_PAIRS[0], parts, strict=False))})
     odd = (Quantity.AMPLITUDE, Quantity.DERIVED, Quantity.PHASE)
     doubts = [_not_a_signal(table, kinds, at) for at in parts if kinds[at] in odd]
     doubts = doubts or list(filter(None, [_doubt(table, choice)]))
-    return Choice(choice.columns, (*warnings, *(f"{d[0].upper()}{d[1:]}." for d in doubts)))
+    return ColumnChoice(choice.columns, (*warnings, *(f"{d[0].upper()}{d[1:]}." for d in doubts)))
 
 
-def _doubt(table: Table, choice: Choice) -> str | None:
+def _doubt(table: Table, choice: ColumnChoice) -> str | None:
     """What the numbers say against reading them as a time and real and imaginary parts."""
     time, *parts = choice.columns.values()
     if Quantity.REAL not in choice.columns or len(table.values) < 12:

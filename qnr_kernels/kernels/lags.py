@@ -34,7 +34,7 @@ class Ringing(Protocol):
     @property
     def rough_frequency(self) -> complex: ...
 
-    def doubts(self, lags: Reals) -> Reals: ...
+    def contamination(self, lags: Reals) -> Reals: ...
 
 
 def fit_lags(problem: Ringing, observation: Observation, *, noisy: bool) -> ModeFit:
@@ -49,10 +49,10 @@ def fit_lags(problem: Ringing, observation: Observation, *, noisy: bool) -> Mode
         inside = inside[:: max(min(inside.size // _ENOUGH_EXACT_SAMPLES, int(1 / turn)), 1)]
         lags = signal.times[inside[:_MOST_SAMPLES]]
         values = signal.values.real[inside[:_MOST_SAMPLES]]
-        return fit_exact(lags, values, problem.doubts(lags), onset=problem.onset)
+        return fit_exact(lags, values, problem.contamination(lags), onset=problem.onset)
     inside = inside[:_MOST_SAMPLES]
     lags = signal.times[inside]
-    deviations = np.hypot(observation.deviations[inside], problem.doubts(lags))
+    deviations = np.hypot(observation.deviations[inside], problem.contamination(lags))
     offset = 0.0 if observation.offsets is None else observation.offsets[inside]
     values = signal.values.real[inside]
     return fit_weighted(lags, values, deviations, onset=problem.onset, offset=offset)
@@ -69,7 +69,7 @@ def worth_of_lags(problem: Ringing, lags: Reals, shots: int) -> Reals:
         lags[inside] - problem.onset,
         problem.rough_frequency,
         np.full(inside.size, shots**-0.5),
-        problem.doubts(lags[inside]),
+        problem.contamination(lags[inside]),
     )
     return shares
 

@@ -48,15 +48,15 @@ class LagProblem(MasterProblem):
             "of both, give a later --fit-start."
         ]
 
-    def doubts(self, lags: Reals) -> Reals:
+    def contamination(self, lags: Reals) -> Reals:
         """How much of C may be no ringdown: the pulse overlaps itself, or comes from the seam."""
 
         def overlap(lag: float) -> Reals:
             return np.exp(-(((lags - lag) / self.pulse_width) ** 2) / 2)
 
         images = overlap(self.onset) + overlap(0) + overlap(self.round_trip)
-        doubts = _ECHO_SIZE * images + overlap(self.domain_stop - self.domain_start)
-        return np.where((lags < self.onset) | (lags > self.round_trip), 1.0, doubts)
+        sizes = _ECHO_SIZE * images + overlap(self.domain_stop - self.domain_start)
+        return np.where((lags < self.onset) | (lags > self.round_trip), 1.0, sizes)
 
     def _check_wrap_round(self) -> None:
         felt = self.round_trip - SEAM_CLEARANCE * self.pulse_width

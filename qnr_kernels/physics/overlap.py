@@ -36,7 +36,7 @@ _FEWEST_LAGS = 5
 
 
 @dataclass(frozen=True)
-class Lattice:
+class Discretisation:
     """What the rule needs to know of a grid and its scheme. Lengths are in grid spacings."""
 
     sites: int
@@ -55,7 +55,7 @@ class Noise:
 
 
 @dataclass(frozen=True)
-class _Wishes:
+class _NoisePolicy:
     """What the noise calls for. The figures are rough fits to simulations of several barriers."""
 
     pulse_width: float
@@ -85,11 +85,11 @@ class _Wishes:
 
 
 def lag_problem(
-    potential: Potential, lattice: Lattice, noise: Noise, **overrides: float
+    potential: Potential, discretisation: Discretisation, noise: Noise, **overrides: float
 ) -> LagProblem:
     """The ringdown of `potential`. What is not overridden adapts to what is."""
     barrier = find_barrier(potential)
-    rule = _Rule(barrier, lattice, _Wishes.of(noise), overrides)
+    rule = _Rule(barrier, discretisation, _NoisePolicy.of(noise), overrides)
     interval = rule.choose()
     problem = LagProblem(
         potential,
@@ -108,19 +108,28 @@ class _Rule:
     """Fills in the fields of a problem. Those that the user gave stay; the rest are rounded."""
 
     def __init__(
-        self, barrier: Barrier, lattice: Lattice, wishes: _Wishes, given: dict[str, float]
+        self,
+        barrier: Barrier,
+        discretisation: Discretisation,
+        policy: _NoisePolicy,
+        given: dict[str, float],
     ) -> None:
-        self.barrier, self.lattice, self.wishes, self.chosen = barrier, lattice, wishes, dict(given)
+        self.barrier, self.discretisation, self.policy, self.chosen = (
+            barrier,
+            discretisation,
+            policy,
+            dict(given),
+        )
         self.pitch = math.sqrt(barrier.height)
         self.digits = 2 - math.floor(math.log10(min(barrier.width, 10 / self.pitch)))
         self.centre = self.suggest("pulse_centre", barrier.position)
         self.onset = 2 * abs(self.centre - barrier.position)
         # The fundamental is flat over the barrier's top for about √(width / pitch).
         flat = 0.85 * math.sqrt(barrier.width / self.pitch)
-        self.best_width = min(wishes.pulse_width * barrier.width, flat)
+        self.best_width = min(policy.pulse_width * barrier.width, flat)
         self.width = given.get("pulse_width", self.best_width)
         self.echo = min((2 * abs(bump - self.centre) for bump in barrier.bumps), default=math.inf)
-        self.clearance = wishes.clearance * self.width
+        self.clearance = policy.clearance * self.width
 
     def suggest(self, name: str, value: float) -> float:
         return self.chosen.setdefault(name, round(float(value), self.digits))
@@ -134,9 +143,9 @@ class _Rule:
         last = given or last
         spacing, room = self._enclose(max(last, chosen.get("final_time", 0)))
         # A pulse that falls between the sites is not the pulse that was meant.
-        width = max(self.width, min(1.3 * self.lattice.hop * spacing, self.clearance / 2.5))
+        width = max(self.width, min(1.3 * self.discretisation.hop * spacing, self.clearance / 2.5))
         width = self.suggest("pulse_width", min(width, max(room - last, room / 4) / 2.2))
-        step = self.lattice.lag_step * spacing
+        step = self.discretisation.lag_step * spacing
         if given is None and step > 0:
             most = (room - SEAM_CLEARANCE * width) / step - 0.05
             last = step * min(max(round(last / step), _FEWEST_LAGS + 1), math.floor(most) or most)
@@ -160,36 +169,45 @@ class _Rule:
         return self.onset + wait, stop
 
     def _best_lag(self) -> float:
-        lattice, lags = self.lattice, _TRIAL_LAGS * self.barrier.width
+        discretisation, lags = self.discretisation, _TRIAL_LAGS * self.barrier.width
         lengths = np.minimum(lags + self.clearance, lags / _LEAST_USED)
         if {"domain_start", "domain_stop"} <= self.chosen.keys():
             # The spacing is settled, and a lag only has to fit.
             length = self.chosen["domain_stop"] - self.chosen["domain_start"]
             lengths = np.where(lengths + self.onset <= 1.1 * length, length, np.inf)
-        turns = self.pitch * lengths / lattice.sites
-        of_grid = _GRID_ERRORS[lattice.order] * (lattice.hop * turns) ** lattice.order
-        errors = of_grid + np.maximum(self.wishes.fit_errors, 1e-2 * of_grid)
-        aliased = lattice.lag_step * turns > max(_WIDEST_TURN, lattice.lag_step * turns[0])
+        turns = self.pitch * lengths / discretisation.sites
+        of_grid = (
+            _GRID_ERRORS[discretisation.order]
+            * (discretisation.hop * turns) ** discretisation.order
+        )
+        errors = of_grid + np.maximum(self.policy.fit_errors, 1e-2 * of_grid)
+        aliased = discretisation.lag_step * turns > max(
+            _WIDEST_TURN, discretisation.lag_step * turns[0]
+        )
         return float(lags[np.argmin(np.where(aliased, np.inf, errors))])
 
     def _enclose(self, last: float) -> tuple[float, float]:
         """The grid's spacing, and the way from the pulse to the seam and back."""
-        lattice, centre = self.lattice, self.centre
+        discretisation, centre = self.discretisation, self.centre
         spare = min(self.clearance, last / _LEAST_USED - last)
         length = last + max(spare, 1.25 * SEAM_CLEARANCE * self.width)
-        turn = (self.wishes.harmless / _GRID_ERRORS[lattice.order]) ** (1 / lattice.order)
-        coarsest = min(turn / lattice.hop, _WIDEST_TURN / lattice.lag_step) / self.pitch
-        length = min(max(length, coarsest * lattice.sites), 1.5 * length)
+        turn = (self.policy.harmless / _GRID_ERRORS[discretisation.order]) ** (
+            1 / discretisation.order
+        )
+        coarsest = (
+            min(turn / discretisation.hop, _WIDEST_TURN / discretisation.lag_step) / self.pitch
+        )
+        length = min(max(length, coarsest * discretisation.sites), 1.5 * length)
         # One edge alone moves the sites against the barrier, and keeps their spacing if it can.
-        least = length / 2 - length / max(lattice.sites, 16)
+        least = length / 2 - length / max(discretisation.sites, 16)
         stop = self.chosen.get("domain_stop", centre + length / 2)
         start = self.suggest("domain_start", min(stop - length, centre - least))
         stop = self.suggest("domain_stop", max(start + length, centre + least))
-        return (stop - start) / lattice.sites, 2 * min(centre - start, stop - centre)
+        return (stop - start) / discretisation.sites, 2 * min(centre - start, stop - centre)
 
     def _space(self, first: float, last: float, step: float) -> float:
         """Open the window, and return the interval. It is the same once all fields are given."""
-        gaps, fewest = self.wishes.lags - 1, _FEWEST_LAGS - 1
+        gaps, fewest = self.policy.lags - 1, _FEWEST_LAGS - 1
         wanted = (last - self.onset - 2 * self.chosen["pulse_width"]) / gaps
         stride = max(math.floor(min(wanted, _WIDEST_TURN / self.pitch) / step + 0.25), 1)
         latest = last - (fewest + 0.5) * stride * step

@@ -11,7 +11,7 @@ from qnr_kernels.arrays import Numbers, Reals
 from qnr_kernels.files.formats import read_table
 from qnr_kernels.files.quantities import Quantity
 from qnr_kernels.files.series import latest_rows
-from qnr_kernels.files.signal_columns import Choice, choose_columns
+from qnr_kernels.files.signal_columns import ColumnChoice, choose_columns
 from qnr_kernels.files.table import Table, shortened
 from qnr_kernels.physics.signal import Signal
 
@@ -70,7 +70,7 @@ def read_signal(
     return SignalFile(Signal(times[rows], values[rows]), tuple(used), table.dataset, warnings)
 
 
-def _values(table: Table, choice: Choice) -> tuple[Numbers, list[str]]:
+def _values(table: Table, choice: ColumnChoice) -> tuple[Numbers, list[str]]:
     _, *parts = choice.columns.values()
     if len(parts) == 1:
         return table.numbers(parts[0]), []

@@ -15,7 +15,7 @@ from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.kernels.evolution import Evolution
 from qnr_kernels.kernels.family import Family, Observation
 from qnr_kernels.physics.signal import Mean, Signal
-from qnr_kernels.readouts.mitigation import Estimate
+from qnr_kernels.readouts.mitigation import Measured
 from qnr_kernels.readouts.reading import Reading
 from qnr_kernels.readouts.readout import Readout
 from qnr_kernels.readouts.tally import PLAIN, STRETCHES
@@ -71,12 +71,12 @@ class Expectation(Readout[Mean]):
     def largest_reading(self, family: Family, evolution: Evolution) -> float:
         return float(np.abs(self.scores(1 << len(self.wires(evolution)))).max())
 
-    def estimator(self, chances: Reals, shots: int) -> Estimate:
+    def estimator(self, chances: Reals, shots: int) -> Measured:
         scores = self.scores(len(chances))
         mean = float(scores @ chances)
         # Shots that all agree still leave the mean uncertain by about one shot.
         variance = max(float(scores**2 @ chances) - mean**2, 1 / shots) / shots
-        return Estimate(np.array([mean]), np.array([variance]), float(scores.mean()))
+        return Measured(np.array([mean]), np.array([variance]), float(scores.mean()))
 
     def values(self, reading: Reading) -> Reals:
         return np.asarray(reading.gain**2 * np.asarray(reading.estimate(PLAIN, self.estimator)))

@@ -12,7 +12,7 @@ from qnr_kernels.kernels.evolution import Evolution
 from qnr_kernels.kernels.family import Family, Observation
 from qnr_kernels.options.parts import Sampling
 from qnr_kernels.physics.signal import Snapshot
-from qnr_kernels.readouts.mitigation import Estimate
+from qnr_kernels.readouts.mitigation import Measured
 from qnr_kernels.readouts.reading import Reading
 from qnr_kernels.readouts.readout import Readout
 from qnr_kernels.readouts.reference import interfering
@@ -97,12 +97,12 @@ class FieldReadout(Readout[Snapshot]):
         return family.reference(None)
 
 
-def _chances(chances: Reals, shots: int) -> Estimate:
-    return Estimate(chances, np.abs(chances) / shots, float(chances.mean()))
+def _chances(chances: Reals, shots: int) -> Measured:
+    return Measured(chances, np.abs(chances) / shots, float(chances.mean()))
 
 
-def _amplitudes(chances: Reals, shots: int) -> Estimate:
+def _amplitudes(chances: Reals, shots: int) -> Measured:
     """(ψ + r)²/4 − (ψ − r)²/4 is ψr, and the reference r is 1/√size at every amplitude."""
     (added, subtracted), size = chances.reshape(2, -1), chances.size // 2
     variances = np.abs(added + subtracted) * size / shots
-    return Estimate((added - subtracted) * math.sqrt(size), variances, 0.0)
+    return Measured((added - subtracted) * math.sqrt(size), variances, 0.0)

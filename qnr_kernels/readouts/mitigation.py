@@ -39,7 +39,7 @@ def readout_corrections(calibrations: Iterable[Tally]) -> Mapping[int, Reals]:
     return {qubit: np.linalg.pinv(matrix).astype(float) for qubit, matrix in measured.items()}
 
 
-class Estimate(NamedTuple):
+class Measured(NamedTuple):
     """Measured values, their shot variances, and what a fully mixed state would give."""
 
     values: Reals
@@ -47,12 +47,12 @@ class Estimate(NamedTuple):
     floor: float
 
 
-def linear_to_zero_noise(once: Estimate, twice: Estimate) -> Reals:
+def linear_to_zero_noise(once: Measured, twice: Measured) -> Reals:
     """Richardson's extrapolation from the device's noise and twice that. It suits one step."""
     return 2 * once.values - twice.values
 
 
-def exponential_to_zero_noise(once: Estimate, twice: Estimate) -> Reals:
+def exponential_to_zero_noise(once: Measured, twice: Measured) -> Reals:
     """Undo the loss of contrast that doubling the noise causes. It suits a long circuit.
 
     All values share one rate, because the rate of a single one would be lost in its shot noise.

@@ -8,14 +8,14 @@ import numpy as np
 
 from qnr_kernels.arrays import Reals
 from qnr_kernels.readouts.mitigation import (
-    Estimate,
+    Measured,
     exponential_to_zero_noise,
     linear_to_zero_noise,
     on_each_bit,
 )
 from qnr_kernels.readouts.tally import STRETCHES, Tally
 
-Estimator = Callable[[Reals, int], Estimate]
+Estimator = Callable[[Reals, int], Measured]
 """From the chance of each outcome, and the shots behind them, to what a readout measures."""
 
 
@@ -55,7 +55,7 @@ class Reading:
         extrapolate = linear_to_zero_noise if self.stepwise else exponential_to_zero_noise
         return once.values if twice is None else extrapolate(once, twice)
 
-    def measured(self, setting: str, estimator: Estimator, stretch: int = 1) -> Estimate | None:
+    def measured(self, setting: str, estimator: Estimator, stretch: int = 1) -> Measured | None:
         tallies = self.runs(setting, stretch)
         if not tallies:
             return None

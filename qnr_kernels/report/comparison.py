@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from qnr_kernels.comparing.changes import Change
 from qnr_kernels.comparing.gate import Comparison
-from qnr_kernels.comparing.sources import Run
+from qnr_kernels.comparing.sources import Results
 from qnr_kernels.report import formats
 from qnr_kernels.report.document import Cell, Document, Paragraph, Section, Table, table
 from qnr_kernels.report.drawing import draw
@@ -51,7 +51,7 @@ def compose_comparison(comparison: Comparison, old: str, new: str) -> Document:
     return opened(document, [Topic(1, answers, pictures)])
 
 
-def _origin(side: str, run: Run) -> str:
+def _origin(side: str, run: Results) -> str:
     commits = listed(sorted({record.commit for record in run.records if record.commit}))
     origin = f"The {side} side holds {counted(len(run.entries), f'{run.kind} result')}"
     return origin + f", from commit {commits}" * bool(commits) + "."

@@ -7,7 +7,7 @@ from dataclasses import replace
 from string import ascii_uppercase
 
 from qnr_kernels.comparing.changes import VERDICTS, Change
-from qnr_kernels.comparing.sources import Run
+from qnr_kernels.comparing.sources import Results
 from qnr_kernels.report import evidence
 from qnr_kernels.report.charts import pages
 from qnr_kernels.report.document import Figure, figure
@@ -31,7 +31,7 @@ def signed_percent(share: float) -> str:
 
 
 class OldAndNew:
-    def __init__(self, old: Run, new: Run, changes: Sequence[Change]) -> None:
+    def __init__(self, old: Results, new: Results, changes: Sequence[Change]) -> None:
         self._runs = old, new
         self._changes = [change for change in changes if change.relative is not None]
         self._old, self._new = (

@@ -18,7 +18,7 @@ from qnr_kernels.sweeping.study_file import (
 )
 
 if TYPE_CHECKING:
-    from qnr_kernels.sweeping.plan import Job
+    from qnr_kernels.sweeping.plan import PendingCase
 
 Source = str | Path | Mapping[str, object]
 
@@ -27,7 +27,7 @@ Source = str | Path | Mapping[str, object]
 class Study:
     name: str
     description: str
-    jobs: Mapping[str, "Job"]
+    jobs: Mapping[str, "PendingCase"]
     """By case_id, in the order of the file."""
 
     @property

@@ -14,8 +14,8 @@ from qnr_kernels.options.case import FILE_OPTIONS, Case
 from qnr_kernels.sweeping.outside import METHOD_OPTIONS, uses_outside_code
 from qnr_kernels.sweeping.study_file import (
     Axes,
-    Block,
     Outline,
+    StudyBlock,
     located,
     require_few,
 )
@@ -24,7 +24,7 @@ EVERY_METHOD = "all"
 
 
 @dataclass(frozen=True)
-class Job:
+class PendingCase:
     """A case with its limits."""
 
     case: Case
@@ -32,10 +32,10 @@ class Job:
     memory_limit_mb: float
 
 
-def expand(outline: Outline, plugin: str | None = None) -> dict[str, Job]:
+def expand(outline: Outline, plugin: str | None = None) -> dict[str, PendingCase]:
     """The job of each case_id. A case that several blocks hold takes the first one's limits."""
     load_plugins(plugin)
-    jobs: dict[str, Job] = {}
+    jobs: dict[str, PendingCase] = {}
     seen = 0
     for block in outline.blocks:
         with located(block.label):
@@ -52,11 +52,11 @@ def expand(outline: Outline, plugin: str | None = None) -> dict[str, Job]:
     return jobs
 
 
-def _add(jobs: dict[str, Job], case: Case, block: Block) -> None:
+def _add(jobs: dict[str, PendingCase], case: Case, block: StudyBlock) -> None:
     # A case that uses nothing of the plugin is the same case with or without it.
     if case.plugin is not None and not uses_outside_code(case):
         case = case.replace(plugin=None)
-    job = Job(case, block.time_limit_seconds, block.memory_limit_mb)
+    job = PendingCase(case, block.time_limit_seconds, block.memory_limit_mb)
     first = jobs.setdefault(case.case_id, job).case
     for key in FILE_OPTIONS:
         if not _same_input(getattr(first, key), getattr(case, key)):

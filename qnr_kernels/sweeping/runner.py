@@ -17,7 +17,7 @@ from qnr_kernels.records.record import FAILURES, Record
 from qnr_kernels.records.store import Store, open_store
 from qnr_kernels.sweeping.definition import Source, Study, load_study
 from qnr_kernels.sweeping.outside import outside_digest, packed_methods
-from qnr_kernels.sweeping.plan import Job
+from qnr_kernels.sweeping.plan import PendingCase
 from qnr_kernels.sweeping.pools import Pool, answer_of, cluster_pool, local_pool
 from qnr_kernels.sweeping.reasons import Unfinished
 from qnr_kernels.sweeping.resume import OnChange, require_same_code, settle, stale
@@ -112,7 +112,7 @@ def _pool(workers: int | None, scheduler: str | None) -> AbstractContextManager[
     return local_pool(workers) if scheduler is None else cluster_pool(scheduler)
 
 
-def _task(job: Job, measure: Callable[[Case], Record]) -> Task:
+def _task(job: PendingCase, measure: Callable[[Case], Record]) -> Task:
     try:
         order = cloudpickle.dumps(Order(measure, job.case, packed_methods(job.case)))
     except Exception as error:

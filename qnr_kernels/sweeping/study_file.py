@@ -28,7 +28,7 @@ Axes = Mapping[str, Sequence[object]]
 
 
 @dataclass(frozen=True)
-class Block:
+class StudyBlock:
     """Every combination of the axes' values, but those that match an exclusion."""
 
     axes: Axes
@@ -47,7 +47,7 @@ class Block:
 class Outline:
     name: str
     description: str
-    blocks: tuple[Block, ...]
+    blocks: tuple[StudyBlock, ...]
 
 
 @contextmanager
@@ -77,7 +77,7 @@ def parse_outline(table: Mapping[str, object], default_name: str, folder: Path) 
     name = _text("name", shared.pop("name", default_name)).strip() or default_name
     description = _text("description", shared.pop("description", ""))
     tables = _tables("block", shared.pop("block", []))
-    base = _block(shared, Block({}), folder)
+    base = _block(shared, StudyBlock({}), folder)
     blocks, cases = [], 0
     for number, own in enumerate(tables, 1):
         label = f"block {own.get('title', number)!r}"
@@ -125,7 +125,7 @@ def _keyed(
     return keyed
 
 
-def _block(entries: Mapping[str, object], base: Block, folder: Path) -> Block:
+def _block(entries: Mapping[str, object], base: StudyBlock, folder: Path) -> StudyBlock:
     """The base, overridden key by key. Exclusions add up."""
     options = {key: value for key, value in entries.items() if key in Case.model_fields}
     if "seeds" in entries:
@@ -136,7 +136,7 @@ def _block(entries: Mapping[str, object], base: Block, folder: Path) -> Block:
         rules = [_exclusion(r, folder) for r in _tables("exclude", entries.get("exclude", []))]
     seconds, megabytes = (_limit(key, entries.get(key, getattr(base, key))) for key in _LIMITS)
     axes = {**base.axes, **_axes(options, folder)}
-    return Block(axes, (*base.exclusions, *rules), seconds, megabytes, base.label)
+    return StudyBlock(axes, (*base.exclusions, *rules), seconds, megabytes, base.label)
 
 
 def _exclusion(table: Mapping[str, object], folder: Path) -> Axes:

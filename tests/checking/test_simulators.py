@@ -9,7 +9,7 @@ from qiskit.circuit import Gate
 from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.quantum_info import Statevector
 
-from qnr_kernels.checking.program import TURNS, Program, UnknownGateError
+from qnr_kernels.checking.program import TURNS, GateList, UnknownGateError
 from qnr_kernels.checking.simulators import CLUSTER_QUBITS, amplitudes, final_state
 from qnr_kernels.circuits.counts import LOGICAL_GATES
 
@@ -40,7 +40,7 @@ def test_both_simulators_agree_with_qiskit(seed):
     circuit = random_circuit(7, 12 * (seed + 1), generator)
     kets, bras = generator.normal(size=(2, 3, 7, 2, 2)) @ [1, 1j]
     kets[0] = np.eye(2)[generator.integers(2, size=7)]
-    program = Program.of(circuit)
+    program = GateList.of(circuit)
     exact = np.array([Statevector(product(ket)).evolve(circuit).data for ket in kets])
     assert np.allclose([final_state(program, product(ket)) for ket in kets], exact, 1e-11, 1e-11)
     expected = [product(bra) @ state for bra, state in zip(bras, exact, strict=True)]
@@ -57,11 +57,11 @@ def test_other_devices_gates_are_run_by_their_definitions():
         circuit.append(gate.base_class(*[0.3] * len(gate.params)), [2, 0, 1][: gate.num_qubits])
     vector = np.exp(1j * np.arange(8) ** 2)
     assert np.allclose(
-        final_state(Program.of(circuit), vector), Statevector(vector).evolve(circuit)
+        final_state(GateList.of(circuit), vector), Statevector(vector).evolve(circuit)
     )
     circuit.append(Gate("opaque", 2, []), [0, 1])
     with pytest.raises(UnknownGateError, match="opaque"):
-        Program.of(circuit)
+        GateList.of(circuit)
 
 
 def test_what_cannot_be_held_or_afforded_is_owned_up_to():
@@ -72,7 +72,7 @@ def test_what_cannot_be_held_or_afforded_is_owned_up_to():
         circuit = QuantumCircuit(width)
         circuit.ry(angle, 0)
         circuit.cx(0, [*range(1, width)] * 2)
-        return amplitudes(Program.of(circuit), zeros, zeros, most_work).lost[0]
+        return amplitudes(GateList.of(circuit), zeros, zeros, most_work).lost[0]
 
     assert lost(0) == 0
     assert lost(2e-5) == pytest.approx(1e-5)

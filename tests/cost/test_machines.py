@@ -5,10 +5,15 @@ import pytest
 
 from qnr_kernels import InputError
 from qnr_kernels.cost.machine import MAX_FILE_BYTES, machine_named, presets
-from qnr_kernels.cost.physical import Job, NoPhysicalEstimateError, frontier, physical_cost
+from qnr_kernels.cost.physical import (
+    LogicalCircuit,
+    NoPhysicalEstimateError,
+    frontier,
+    physical_cost,
+)
 
 OWN = "error_rate = 1e-3\ngate_nanoseconds = 100\nmeasurement_nanoseconds = 200\n"
-JOB = Job(qubits=12, t_gates=10**4, toffolis=10**6, measurements=10**6, max_error=1e-3)
+JOB = LogicalCircuit(qubits=12, t_gates=10**4, toffolis=10**6, measurements=10**6, max_error=1e-3)
 
 
 @pytest.fixture

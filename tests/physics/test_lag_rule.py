@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from qnr_kernels.errors import InputError
-from qnr_kernels.physics.overlap import Lattice, Noise, lag_problem
+from qnr_kernels.physics.overlap import Discretisation, Noise, lag_problem
 from qnr_kernels.physics.potentials import PoschlTeller
 
-STRETCHED = Lattice(32, 0.5, 4, 1)
+STRETCHED = Discretisation(32, 0.5, 4, 1)
 SETTINGS = [
     *("pulse_centre", "pulse_width", "domain_start", "domain_stop"),
     *("fit_start", "fit_stop", "final_time"),
@@ -22,7 +22,13 @@ def problem(lattice=STRETCHED, noise=Noise(), potential=PoschlTeller(), **given)
 
 @pytest.mark.parametrize("noise", [Noise(), Noise(1000), Noise(10**9), Noise(10**5, True)])
 @pytest.mark.parametrize(
-    "lattice", [Lattice(2, 1, 2, 2), Lattice(8, 1, 2, 2), STRETCHED, Lattice(2**30, 1, 2, 2)]
+    "lattice",
+    [
+        Discretisation(2, 1, 2, 2),
+        Discretisation(8, 1, 2, 2),
+        STRETCHED,
+        Discretisation(2**30, 1, 2, 2),
+    ],
 )
 def test_a_record_s_settings_give_its_problem_again(lattice, noise):
     first = problem(lattice, noise)

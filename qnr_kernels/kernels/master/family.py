@@ -37,7 +37,7 @@ from qnr_kernels.options.problem import FARTHEST, MasterOptions
 from qnr_kernels.physics import labels
 from qnr_kernels.physics.lags import LagProblem
 from qnr_kernels.physics.master import MasterProblem
-from qnr_kernels.physics.overlap import Lattice, Noise, lag_problem
+from qnr_kernels.physics.overlap import Discretisation, Noise, lag_problem
 from qnr_kernels.physics.potentials import PoschlTeller
 from qnr_kernels.physics.signal import Signal, Snapshot
 
@@ -77,7 +77,7 @@ def _at_observer(observer: float, snapshots: Iterable[Snapshot]) -> Observation:
     return Observation(Signal(*np.array(samples).T))
 
 
-def _lag_problem(case: Case, lattice: Lattice, *, on_device: bool) -> LagProblem:
+def _lag_problem(case: Case, lattice: Discretisation, *, on_device: bool) -> LagProblem:
     if case.amplitude == 0:
         raise NotApplicableError("--amplitude 0 leaves nothing to evolve")
     noise = Noise(case.shots * case.repeats, on_device) if case.engine == "sampler" else Noise()

@@ -13,7 +13,7 @@ from qnr_kernels.kernels.evolution import Evolution, Reversal
 from qnr_kernels.kernels.family import Scheme
 from qnr_kernels.kernels.master.walk import Walk
 from qnr_kernels.physics.labels import SHOWCASE
-from qnr_kernels.physics.overlap import Lattice
+from qnr_kernels.physics.overlap import Discretisation
 
 _SUZUKI = 1 / (4 - 4 ** (1 / 3))
 _STAGE_LENGTHS = {2: (1.0,), 4: (_SUZUKI, _SUZUKI, 1 - 4 * _SUZUKI, _SUZUKI, _SUZUKI)}
@@ -63,11 +63,11 @@ class MasterScheme(Scheme):
     """Whether reversing time about the middle of a step gives the step back."""
     tags: tuple[str, ...] = ()
 
-    def lattice(self, grid_qubits: int, trotter_order: int, slices: int) -> Lattice:
+    def lattice(self, grid_qubits: int, trotter_order: int, slices: int) -> Discretisation:
         if self.symmetric_halves:
-            return Lattice(1 << grid_qubits, SUBLATTICE_HOP, 4 if self.stretch_hop else 2, 1)
+            return Discretisation(1 << grid_qubits, SUBLATTICE_HOP, 4 if self.stretch_hop else 2, 1)
         # Suzuki's longest stage takes about half of the slice.
-        return Lattice(1 << grid_qubits, 2 / trotter_order / slices, trotter_order, 2)
+        return Discretisation(1 << grid_qubits, 2 / trotter_order / slices, trotter_order, 2)
 
 
 SCHEMES = {

@@ -30,7 +30,7 @@ from qnr_kernels.kernels.lags import worth_of_lags
 from qnr_kernels.kernels.recipes import Recipe
 from qnr_kernels.kernels.space.fit import fit_space
 from qnr_kernels.kernels.space.models import MODELS, spacetime_of
-from qnr_kernels.kernels.space.walk import Walk
+from qnr_kernels.kernels.space.walk import SpaceWalk
 from qnr_kernels.options.case import Case
 from qnr_kernels.options.parts import Choices, Run
 from qnr_kernels.options.problem import ProblemOptions
@@ -108,7 +108,7 @@ class SpaceFamily(Family):
     problem: SpaceProblem
     run: Run
     model_options: Mapping[str, object]
-    _walks: dict[str | None, Walk] = field(default_factory=dict, compare=False, repr=False)
+    _walks: dict[str | None, SpaceWalk] = field(default_factory=dict, compare=False, repr=False)
     """Kept, because it takes seconds to fit a profile's arithmetic."""
 
     @classmethod
@@ -150,18 +150,18 @@ class SpaceFamily(Family):
     def loading(self) -> Loading:
         return Loading(self.problem)
 
-    def walk(self, part: str | None = None) -> Walk:
+    def walk(self, part: str | None = None) -> SpaceWalk:
         """For the kernel that is one `part`, or else for a step."""
         if part not in self._walks:
             self._walks[part] = self._new_walk(part)
         return self._walks[part]
 
-    def _new_walk(self, part: str | None) -> Walk:
+    def _new_walk(self, part: str | None) -> SpaceWalk:
         loading, step = self.loading, self.loading.time_step
         signs = tuple(line.wall_sign for line in self.problem.lines)
         leaks = (loading.leakage(step), loading.leakage(step / 2))
         recipe = Recipe.of(self.choices, part)
-        return Walk(self.problem.qubits, signs, loading.lapse, leaks, loading.pulse, recipe)
+        return SpaceWalk(self.problem.qubits, signs, loading.lapse, leaks, loading.pulse, recipe)
 
     def build_evolution(self) -> Evolution:
         walk, problem = self.walk(), self.problem

@@ -12,7 +12,7 @@ from qnr_kernels.circuits.profile import Profile
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.kernels.evolution import Evolution
 from qnr_kernels.kernels.space.stepper import Medium, Stepper
-from qnr_kernels.kernels.space.walk import Walk
+from qnr_kernels.kernels.space.walk import SpaceWalk
 from qnr_kernels.physics.picture import Pictured
 from qnr_kernels.physics.signal import Mean
 from qnr_kernels.physics.space.plane import Plane
@@ -23,7 +23,7 @@ _ROUNDING = 1e-10
 OfSites = Callable[[Integers], Reals]
 
 
-def medium_of(walk: Walk) -> Medium:
+def medium_of(walk: SpaceWalk) -> Medium:
     lapses, leaks = [*map(_angles, walk.rotations)], [*map(_angles, walk.leaks)]
 
     def moving(sites: Integers) -> Reals:
@@ -36,7 +36,7 @@ def medium_of(walk: Walk) -> Medium:
     return Medium(1 << walk.qubits, walk.wall_signs, moving, kept, _pulse(walk))
 
 
-def walked(walk: Walk, evolution: Evolution, plane: Plane | None = None) -> Iterator[Mean]:
+def walked(walk: SpaceWalk, evolution: Evolution, plane: Plane | None = None) -> Iterator[Mean]:
     """The autocorrelation at lag 0 and after each sample step, with a few pictures of a plane."""
     stepper, steps = Stepper(medium_of(walk)), evolution.sample_steps()
     drawn = {steps[round(k * (len(steps) - 1) / (_PICTURES - 1))] for k in range(1, _PICTURES)}
@@ -64,7 +64,7 @@ def walked(walk: Walk, evolution: Evolution, plane: Plane | None = None) -> Iter
         yield pictured(mean, plane, field()) if plane and field else mean
 
 
-def _pulse(walk: Walk) -> OfSites:
+def _pulse(walk: SpaceWalk) -> OfSites:
     if walk.computed_pulse is not None:
         return walk.computed_pulse.amplitudes
     rows = _loaded(walk.pulse.amplitudes, walk.pulse.synthesis)

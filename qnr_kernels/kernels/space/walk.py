@@ -30,7 +30,7 @@ _THIRD = 2 * math.asin(3**-0.5)
 
 
 @dataclass(frozen=True)
-class Walk:
+class SpaceWalk:
     """The coin is the direction, and then a lapse qubit for each factor of sin θ."""
 
     qubits: int

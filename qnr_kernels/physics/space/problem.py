@@ -188,7 +188,7 @@ class SpaceProblem:
         """From the light ring alone. It spaces the lags, and no fit starts from it."""
         return complex((self.ell + 0.5) * self.ray.orbit, -_DAMPING / self.ray.width)
 
-    def doubts(self, lags: Reals) -> Reals:
+    def contamination(self, lags: Reals) -> Reals:
         """How much of C may be no ringdown: the pulse itself, or an echo from either end."""
 
         def overlap(lag: float) -> Reals:
@@ -199,8 +199,8 @@ class SpaceProblem:
         ringing = np.exp(self.rough_frequency.imag * np.maximum(lags - self.onset, 0))
         # Little of the wave meets a flat wall head on.
         images = 0.3 * (overlap(0) + overlap(self.onset)) + 0.01 * overlap(self.round_trip)
-        doubts = images + (_ROUGHNESS + echo) * ringing
-        return np.where((lags < self.onset) | (lags > self.round_trip), 1.0, doubts)
+        sizes = images + (_ROUGHNESS + echo) * ringing
+        return np.where((lags < self.onset) | (lags > self.round_trip), 1.0, sizes)
 
 
 def _aligned(extent: float, hole: float, qubits: int) -> float:

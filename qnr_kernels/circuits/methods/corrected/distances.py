@@ -14,7 +14,7 @@ from qnr_kernels.circuits.methods.corrected.products import (
     signed,
     square_excess,
 )
-from qnr_kernels.circuits.methods.corrected.tables import Table
+from qnr_kernels.circuits.methods.corrected.tables import LookupTable
 from qnr_kernels.circuits.steps import Step, Workspace
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.physics.space.radial import FACE_STEPS, Triple
@@ -116,7 +116,7 @@ def _step_to_face(
     space: Workspace, numbers: Sequence[Bits], direction: Sequence[int], total: Sequence[int]
 ) -> Iterator[Step]:
     columns = [*(FACE_STEPS != 0), FACE_STEPS.any(axis=0), (FACE_STEPS < 0).any(axis=0)]
-    table = Table(space, direction, np.array(columns, dtype=np.int64))
+    table = LookupTable(space, direction, np.array(columns, dtype=np.int64))
     *along, moves, down = (qubit for qubit in table.bits if qubit is not None)
     picked = space.take(max(map(len, numbers)))
     yield from table.load()

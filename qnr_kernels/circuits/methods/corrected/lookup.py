@@ -9,7 +9,7 @@ import numpy as np
 
 from qnr_kernels.arrays import Complexes, Integers, Reals
 from qnr_kernels.circuits.methods.corrected.adders import rotate
-from qnr_kernels.circuits.methods.corrected.tables import Table, columns_of
+from qnr_kernels.circuits.methods.corrected.tables import LookupTable, columns_of
 from qnr_kernels.circuits.methods.preparations import splitting_angles, unit_vector
 from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
@@ -54,7 +54,7 @@ def turn_by_table(
         turns, bits = turns >> 1, bits - 1
     if not (columns := columns_of(turns, bits)).any():
         return []
-    table = Table(space, address, columns)
+    table = LookupTable(space, address, columns)
     return [*table.load(), *rotate(space, table.bits, target), *table.unload()]
 
 

@@ -14,7 +14,7 @@ from qnr_kernels.arrays import Integers
 from qnr_kernels.circuits.steps import Step, Workspace, undone
 
 
-class Table:
+class LookupTable:
     """A table of bits shaped (column, address), on its way into qubits and out again.
 
     With 2^k copies of the register, the walk leaves out the k lowest address bits. Those then pick
