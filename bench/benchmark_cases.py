@@ -6,8 +6,9 @@ from itertools import product
 
 from qnr_kernels import Case, NotApplicableError
 from qnr_kernels.benchmarking.tables import COUNTS, ERRORS, ON_DEVICE
-from qnr_kernels.kernels.registry import FAMILIES, registered_cases
+from qnr_kernels.kernels.registry import kernels_for, registered_cases, schemes_for
 from qnr_kernels.measuring.setup import resolve
+from qnr_kernels.problems.registry import PROBLEMS
 
 DEVICE = "fez"
 ROUTED = ("preparation", "advection", "coin", "lapse", "collision", "step")
@@ -16,8 +17,8 @@ SPATIAL_METHODS = ("tuned", "paper", "ladder", "qft", "multiplexer", "tree")
 """In 3+1 the others take minutes, and each is tracked in one dimension."""
 MAIN_COUNTS = ("two_qubit_gates", "depth", "logical_two_qubit_gates")
 SLICES = (1, 2, 4, 8)
-MODELS = {next(iter(family.models)): family for family in FAMILIES}
-"""A family goes by its default model."""
+MODELS = {next(iter(kind.models)): kind for kind in PROBLEMS}
+"""A kind of problem goes by its default model."""
 
 # Grid qubits by purpose. The first of (model, kernel), the kernel, the model and None applies.
 _SMALL = (1, 2, 3, 4)
@@ -33,7 +34,7 @@ SIZES = {
 _SPACE_SIZES = {"accuracy": (5, 6), "counts": _SMALL, "variants": _SMALL}
 for _purpose, _sizes in SIZES.items():
     # There the grid qubits are those of one axis of three.
-    _sizes |= {(_SPACE, k): _SPACE_SIZES.get(_purpose, (1,)) for k in MODELS[_SPACE].kernels}
+    _sizes |= {(_SPACE, k): _SPACE_SIZES.get(_purpose, (1,)) for k in kernels_for(MODELS[_SPACE])}
 
 EVOLUTION_VARIANTS = {
     "regge-wheeler": [
@@ -107,12 +108,12 @@ def kernel_tables():
 
 
 def evolution_tables():
-    for model, family in MODELS.items():
-        exact = resolve(Case(model=model, grid_qubits=6)).family.exact_frequency() is not None
+    for model, kind in MODELS.items():
+        exact = resolve(Case(model=model, grid_qubits=6)).problem.exact_frequency() is not None
         errors = [error for error in ERRORS if exact or error != "error_vs_leaver"]
         judged = {"model": model, "kernel": "evolution", "fixed": {"target": None}}
         judged["metrics"] = (*errors, "logical_two_qubit_gates")
-        schemes = each("scheme", family.schemes)
+        schemes = each("scheme", schemes_for(kind))
         yield table("accuracy", **judged, name="schemes", scheme=schemes)
         if variants := labelled(EVOLUTION_VARIANTS.get(model, ())):
             yield table("accuracy", **judged, name="variants", variant=variants)

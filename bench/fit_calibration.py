@@ -31,7 +31,7 @@ def ringdown(**options):
     """The samples in the case's window, and their fundamental."""
     setup = resolve(Case(kernel="evolution", engine="structured", **options))
     observation = setup.observe(setup.samples())
-    fit, signal = setup.family.fit(observation), observation.signal
+    fit, signal = setup.experiment.fit(observation), observation.signal
     inside = (signal.times >= fit.start) & (signal.times <= fit.stop)
     return Signal(signal.times[inside], signal.values[inside]), fit.fundamental
 

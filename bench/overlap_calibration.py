@@ -15,7 +15,7 @@ from qnr_kernels.analysis.modes import NoModeFoundError
 from qnr_kernels.cost.targets import device_of
 from qnr_kernels.engines.sampler.simulation.backend import SimulatedBackend, draw
 from qnr_kernels.measuring.sampled.cost import RoundCost, compiler_for
-from qnr_kernels.measuring.sampled.overlap import heard
+from qnr_kernels.measuring.sampled.weighted import heard
 from qnr_kernels.measuring.setup import resolve
 from qnr_kernels.options.circuit import DEVICES
 
@@ -34,9 +34,9 @@ class Redrawn:
 
     def __init__(self, *, fair=False, **options):
         self.setup = resolve(Case(**OVERLAP, engine="sampler", **{"target": "none", **options}))
-        self.device, experiment = device_of(self.setup.compilation.target), self.setup.experiment
+        self.device, sampler = device_of(self.setup.compilation.target), self.setup.sampler
         self.compiler = compiler_for(self.setup, self.device)
-        batch = experiment.round(0, experiment.scripts(experiment.initial), self.compiler)
+        batch = sampler.round(0, sampler.scripts(), self.compiler)
         self.programs, self.shots = batch.compile(), batch.shots
         simulator, self.chances = SimulatedBackend(0, noisy=self.device is not None), {}
         for program in self.programs:
@@ -52,15 +52,15 @@ class Redrawn:
 
     def readings(self, seed):
         self.rng = np.random.default_rng(seed)
-        return list(self.setup.experiment.run(self, self.compiler))
+        return list(self.setup.sampler.run(self, self.compiler))
 
     def fits(self, seeds):
         """The error of each seed's frequency and its uncertainty, both over |ω|."""
-        setup, exact, found = self.setup, self.setup.family.exact_frequency(), []
+        setup, exact, found = self.setup, self.setup.problem.exact_frequency(), []
         for seed in range(seeds):
-            observation = setup.observe(setup.experiment.samples(self.readings(seed)))
+            observation = setup.observe(setup.sampler.samples(self.readings(seed)))
             try:
-                mode = setup.family.fit(observation, noisy=True).fundamental
+                mode = setup.experiment.fit(observation, noisy=True).fundamental
                 found.append((abs(mode.omega - exact), mode.uncertainty))
             except NoModeFoundError:
                 found.append((np.inf, 0))
@@ -99,7 +99,7 @@ def noise():
 def devices(names=DEVICES):
     for name in names:
         options = {"grid_qubits": 4, "target": name, "echo": True, "shots": 100_000}
-        problem = resolve(Case(**OVERLAP, **options, engine="sampler")).family.problem
+        problem = resolve(Case(**OVERLAP, **options, engine="sampler")).problem.settings
         results, seconds = [], []
         for placement in PLACEMENTS:
             start = problem.domain_start + placement * problem.grid(4).spacing

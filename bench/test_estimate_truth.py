@@ -9,7 +9,7 @@ import pytest
 
 from qnr_kernels import Case, Record, estimate
 from qnr_kernels.cli.app import main
-from qnr_kernels.estimating import frequency
+from qnr_kernels.estimating import fields
 from qnr_kernels.estimating.runs import frequencies
 
 FRESH_SEEDS = range(1000, 1100)
@@ -22,15 +22,15 @@ SHOWN = {
 
 @pytest.fixture
 def priced(benchmark, monkeypatch, tmp_path):
-    """An estimate, and the design behind it."""
+    """An estimate, and the plan behind it."""
     monkeypatch.chdir(tmp_path)
     x = np.arange(-80, 80, 0.2)
     np.savetxt("table.txt", np.c_[x, 0.15 / np.cosh(x / 5) ** 2])
-    picks, cheapest = [None], frequency.cheapest
+    picks, commands = [None], fields.commands
 
-    def watched(*arguments):
-        picks.append((pick := cheapest(*arguments))[0])
-        return pick
+    def watched(plan):
+        picks.append(plan)
+        return commands(plan)
 
     def run(options, accuracy):
         started = time.process_time()
@@ -40,7 +40,7 @@ def priced(benchmark, monkeypatch, tmp_path):
         assert seconds < 60
         return found, picks[-1]
 
-    monkeypatch.setattr(frequency, "cheapest", watched)
+    monkeypatch.setattr(fields, "commands", watched)
     return run
 
 
@@ -67,7 +67,7 @@ def evolved(command, capsys):
     ids=str,
 )
 def test_pick_meets_the_accuracy(benchmark, priced, capsys, accuracy, options, days, qubits):
-    found, design = priced(options, accuracy)
+    found, plan = priced(options, accuracy)
     record = evolved(found.command, capsys)
     if "potential" in options:
         truth = (math.sqrt(0.15 * 25 - 0.25) - 0.5j) / 5
@@ -78,7 +78,7 @@ def test_pick_meets_the_accuracy(benchmark, priced, capsys, accuracy, options, d
     error = abs(complex(record.omega_real, record.omega_imag) / truth - 1)
     assert error <= found.grid_error + found.loading_error + 3e-7
 
-    omegas = [omega or 0 for seed in FRESH_SEEDS for omega in frequencies(design, seed, 1)]
+    omegas = [omega or 0 for seed in FRESH_SEEDS for omega in frequencies(plan, seed, 1)]
     met = int(np.sum(np.abs(np.array(omegas) / truth - 1) <= accuracy))
     benchmark.extra_info.update(runs=len(omegas), runs_within_accuracy=met)
     assert met >= 90

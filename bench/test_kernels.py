@@ -11,7 +11,7 @@ from on_aer import disagreement, transpiled_distance
 from qnr_kernels import Case, InputError, measure
 from qnr_kernels.checking.gates import check
 from qnr_kernels.comparing.rules import RULES
-from qnr_kernels.kernels.registry import family_of, registered_cases
+from qnr_kernels.kernels.registry import kind_of, registered_cases, schemes_for
 from qnr_kernels.measuring.setup import resolve
 
 _ROUNDS = 3
@@ -23,8 +23,8 @@ _record = cache(measure)
 
 
 def evolutions():
-    for model, family in MODELS.items():
-        variants = [{"scheme": scheme} for scheme in family.schemes]
+    for model, kind in MODELS.items():
+        variants = [{"scheme": scheme} for scheme in schemes_for(kind)]
         for variant in (*variants, *EVOLUTION_VARIANTS.get(model, ())):
             yield Case(**{"model": model, **variant})
     for slices in (2, 4):
@@ -39,7 +39,7 @@ def each_case(cases):
 def described(benchmark, base, **options):
     """The case, with its record's metrics put in `extra_info`. A failed case fails the test."""
     case = base.replace(**options)
-    if (dimensions := family_of(case).dimensions) > 1:
+    if (dimensions := kind_of(case).dimensions) > 1:
         # The size is then that of one axis. A table of a mesh takes minutes past these.
         shrunk = case.grid_qubits - 2 if case.engine else case.grid_qubits // dimensions
         case = case.replace(grid_qubits=shrunk)
@@ -92,6 +92,6 @@ def test_transpile(benchmark, base, grid_qubits, target):
 def test_simulate(benchmark, base, grid_qubits):
     case = described(benchmark, base, grid_qubits=grid_qubits, target=None)
     benchmark.pedantic(under_test.simulate, (case,), rounds=_ROUNDS)
-    small = case.replace(grid_qubits=3 // family_of(case).dimensions)
+    small = case.replace(grid_qubits=3 // kind_of(case).dimensions)
     ours, aer = (under_test.simulate(small.replace(engine=e)) for e in ("structured", "aer"))
     assert np.abs(ours - aer).max() <= 1e-7 * np.abs(aer).max()

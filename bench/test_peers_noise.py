@@ -45,8 +45,8 @@ TRAJECTORY_SETTINGS = [{"fused": fused, "trajectories": TRAJECTORIES} for fused 
 @cache
 def programs_of(name):
     setup = resolve(CASES[name])
-    experiment, compiler = setup.experiment, compiler_for(setup, device(CASES[name].target))
-    programs = experiment.round(0, experiment.scripts(experiment.initial), compiler).compile()
+    sampler, compiler = setup.sampler, compiler_for(setup, device(CASES[name].target))
+    programs = sampler.round(0, sampler.scripts(), compiler).compile()
     return list({program.segments: program for program in programs}.values())
 
 

@@ -60,8 +60,8 @@ def test_a_circuit_too_wide_is_refused_at_once(benchmark):
 
 def test_a_large_round_is_split_to_ibms_limits(benchmark):
     setup = device_setup(Case(target="boston", engine="sampler", grid_qubits=7, zne=True))
-    walk, chip = setup.experiment, device("boston")
-    programs = walk.round(0, walk.scripts(walk.initial), compiler_for(setup, chip)).compile()
+    walk, chip = setup.sampler, device("boston")
+    programs = walk.round(0, walk.scripts(), compiler_for(setup, chip)).compile()
     parts = benchmark.pedantic(parts_of, [programs, [1] * len(programs), chip.repetition_delay])
     busiest = [_busiest(part.programs) for part in parts]
     benchmark.extra_info |= {"unsplit": _busiest(programs), "instructions": busiest}
@@ -97,8 +97,8 @@ def _walk(**options):
 @cache
 def _distributions():
     setup, backend = _walk(), SimulatedBackend(0, noisy=False)
-    walk = setup.experiment
-    programs = walk.round(0, walk.scripts(walk.initial), compiler_for(setup, None)).compile()
+    walk = setup.sampler
+    programs = walk.round(0, walk.scripts(), compiler_for(setup, None)).compile()
     return [(program, backend.chances(program)) for program in programs]
 
 

@@ -86,7 +86,7 @@ def test_the_check_finds_most_dropped_ands():
 @pytest.mark.parametrize(("model", "ell", "qubits"), [(MODELS[0], 2, 16), (MODELS[1], 2, 20)])
 def test_the_pulse_needs_no_table(model, ell, qubits):
     setup = setup_of(model, qubits, ell=ell)
-    pulse = Profile(Loading(setup.family.problem).pulse, setup.evolution.step.axes)
+    pulse = Profile(Loading(setup.problem.settings).pulse, setup.evolution.step.axes)
     made = amplified(pulse, Decomposition(None, TOLERANCE**2, ErrorCorrected()))
     counts = made.kernel.counts
     print(f"\n{model}, ell {ell}: {counts.totals.toffoli} Toffolis, {counts.qubits} qubits")

@@ -13,8 +13,10 @@ from test_large_runs import run
 from qnr_kernels import Case, measure
 from qnr_kernels.analysis.convergence import signal_error
 from qnr_kernels.analysis.modes import fit_modes
-from qnr_kernels.kernels.space.running import medium_of
-from qnr_kernels.kernels.space.stepper import Stepper
+from qnr_kernels.classical.space import SpaceSolver
+from qnr_kernels.engines.space.engine import medium_of
+from qnr_kernels.engines.space.stepper import Stepper
+from qnr_kernels.kernels.space.scheme import walk_of
 from qnr_kernels.measuring.setup import resolve
 from qnr_kernels.physics.signal import Signal
 
@@ -28,7 +30,7 @@ def observed(**options):
 
 def frequency(**options):
     setup, observation = observed(**options)
-    return setup.family.fit(observation).fundamental.omega
+    return setup.experiment.fit(observation).fundamental.omega
 
 
 def test_schwarzschild_at_7_qubits_an_axis(benchmark):
@@ -59,7 +61,7 @@ def test_two_holes_at_no_separation():
 
 def test_two_holes_against_their_axial_symmetry():
     records = [measure(Case(model="binary-3d", grid_qubits=m, target=None)) for m in (5, 6, 7)]
-    exact = autocorrelation(resolve(Case(model="binary-3d")).family.problem, 60)
+    exact = autocorrelation(resolve(Case(model="binary-3d")).problem.settings, 60)
     omega = fit_modes(exact, 30, 58, noiseless=True).fundamental.omega
     for record in records:
         error = abs(complex(record.omega_real, record.omega_imag) / omega - 1)
@@ -69,7 +71,7 @@ def test_two_holes_against_their_axial_symmetry():
     assert signal_error(signals[-1], exact) < 1e-3
     # One reference for all, over the lags that the coarsest mesh has before its echo.
     lags, values = np.array([record.classical_times, record.classical_real])
-    early = lags < resolve(Case(model="binary-3d", grid_qubits=5)).family.problem.echo_lag
+    early = lags < resolve(Case(model="binary-3d", grid_qubits=5)).problem.settings.echo_lag
     errors = [signal_error(signal, Signal(lags[early], values[early])) for signal in signals]
     print(errors)
     assert -np.diff(np.log2(errors)) == pytest.approx(2, abs=0.2)
@@ -126,7 +128,7 @@ def devito_rate():
 
 def test_site_steps_beside_plain_leapfrog(benchmark):
     setup = resolve(Case(model="schwarzschild-3d", grid_qubits=7))
-    stepper = Stepper(medium_of(setup.family.walk()))
+    stepper = Stepper(medium_of(walk_of(setup.experiment.request)))
     fields = list(np.random.default_rng(0).random((2, *[SIZE + 2] * 3)))
     speeds = np.full_like(fields[0], 0.2)
 
@@ -134,9 +136,11 @@ def test_site_steps_beside_plain_leapfrog(benchmark):
         plain_leapfrog(*fields, speeds)
         fields.reverse()
 
-    solver = setup.family.solver
+    solver = SpaceSolver(setup.problem.settings)
     stride = 10
-    solved = islice(solver.solve(setup.family.problem.final_time * stride / solver.steps), 1, None)
+    solved = islice(
+        solver.solve(setup.problem.settings.final_time * stride / solver.steps), 1, None
+    )
     rates = {
         "walk": rate(stepper.step),
         "plain leapfrog": rate(plain),

@@ -12,7 +12,7 @@ import numpy as np
 from qnr_kernels.analysis.convergence import frequency_error
 from qnr_kernels.analysis.modes import NoModeFoundError
 from qnr_kernels.errors import InputError
-from qnr_kernels.measuring.resolution import doubts
+from qnr_kernels.measuring.resolution import frequency_warnings
 from qnr_kernels.measuring.setup import resolve
 from qnr_kernels.options.case import Case
 
@@ -69,14 +69,14 @@ SWEEPS = {sweep.__name__: sweep for sweep in (multipoles, schemes, overlap, wind
 def judged(options):
     """The errors of the frequency and of the damping, and the warnings."""
     setup = resolve(Case(**{"kernel": "evolution", "engine": "structured", **options}))
-    observation, exact = setup.observe(setup.samples()), setup.family.exact_frequency()
+    observation, exact = setup.observe(setup.samples()), setup.problem.exact_frequency()
     try:
-        fit = setup.family.fit(observation)
+        fit = setup.experiment.fit(observation)
     except NoModeFoundError:
-        return np.inf, np.inf, doubts(setup, observation, None)
+        return np.inf, np.inf, frequency_warnings(setup, observation, None)
     omega = fit.fundamental.omega
     damping = abs(omega.imag / exact.imag - 1)
-    return frequency_error(omega, exact), damping, doubts(setup, observation, fit)
+    return frequency_error(omega, exact), damping, frequency_warnings(setup, observation, fit)
 
 
 def faults_in(name):

@@ -75,9 +75,10 @@ def _sampling(case):
     from qnr_kernels.measuring.sampled.cost import compiler_for
 
     setup = resolve(case)
-    experiment, device = setup.experiment, device_of(case.target)
-    scripts = experiment.scripts(experiment.initial)
-    batch = experiment.round(0, scripts, compiler_for(setup, device))
+    # Up to the second release, the experiment spent the shots itself.
+    sampler, device = getattr(setup, "sampler", setup.experiment), device_of(case.target)
+    scripts = sampler.scripts(setup.experiment.initial)
+    batch = sampler.round(0, scripts, compiler_for(setup, device))
     programs = batch.compile()
     backend = partial(SimulatedBackend, 0, noisy=bool(device), trajectories=case.trajectories)
     return lambda: backend().run(replace(batch, compile=lambda: programs))

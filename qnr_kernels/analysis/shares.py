@@ -1,45 +1,55 @@
-"""How many shots each sample of a ringdown is worth, and the error that they then leave.
-
-Both follow the weighted fit, made linear about a rough guess at the fundamental. The phase of the
-ringing is not guessed, so the results are means over it.
-"""
+"""Sharing shots between samples, so that a fit of them is sharpest for its cost."""
 
 import numpy as np
 
-from qnr_kernels.analysis.leftovers import LIKELY_SHARE, leftovers, whitening
-from qnr_kernels.arrays import Integers, Reals
+from qnr_kernels.analysis.leftovers import leftovers, whitening
+from qnr_kernels.arrays import Complexes, Integers, Reals
 
-_PHASES = np.exp(1j * np.pi * np.array([0.0, 0.5]))
+_PHASES = (1, 1j)
 _ROUNDS = 6
 _EVEN_SHARE = 0.05
 """Spread evenly, so that a poor guess still finds the mode, and χ² can show a second one."""
 
 
+def cheapest_shares(
+    errors: Reals, even: float, costs: Reals | float = 1.0, power: float = 0.5
+) -> Reals:
+    """The share of the total cost for each sample, of which `even` is spread evenly.
+
+    At unit effort, each sample adds its part of `errors` to that of the answer, in quadrature, and
+    takes its part of `costs`. Its error falls as the effort to `power`. A Lagrange multiplier gives
+    the least cost for a given error.
+    """
+    spent = costs * (errors**2 / costs) ** (1 / (2 * power + 1))
+    return np.asarray((1 - even) * spent / spent.sum() + even / spent.size)
+
+
+def frequency_influence(
+    since_onset: Reals, omega: complex, amplitude: complex, errors: Reals
+) -> Complexes:
+    """∂ω/∂(each sample) in the weighted fit, about a mode with that amplitude at the onset."""
+    weights = whitening(errors, leftovers(since_onset, omega, abs(amplitude)))
+    wave = amplitude * np.exp(-1j * omega * since_onset)
+    slopes = np.stack([wave, -1j * since_onset * wave], axis=1).conj().view(float)
+    real, imag = np.linalg.pinv(weights @ slopes)[2:] @ weights
+    return np.asarray(real + 1j * imag)
+
+
 def shot_shares(
     since_onset: Reals, guess: complex, deviations: Reals, contamination: Reals | float = 0.0
 ) -> Reals:
-    """The fractions of the shots that make the fundamental's frequency sharpest.
+    """The shares of the shots that make a frequency sharpest, from a rough guess at it.
 
-    `deviations` are those of even shares, and `contamination` errors that no shots reduce.
-    Both are in units of the fundamental's amplitude at the onset.
+    `deviations` are those of even shares, and `contamination` errors that no shots reduce. Both are
+    in units of the mode's amplitude at the onset. Its phase is not guessed, but averaged over.
     """
     count = since_onset.size
     shares = np.full(count, 1 / count)
-    if count <= 4:
-        return shares
-    for _ in range(_ROUNDS):
+    for _ in range(_ROUNDS if count > 4 else 0):
         errors = np.hypot(deviations / np.sqrt(count * shares), contamination)
-        # A sum of samples is sharpest when each has shots in proportion to its part in the error.
-        worth = deviations * np.linalg.norm(_response(since_onset, guess, errors), axis=0)
-        shares = (1 - _EVEN_SHARE) * worth / worth.sum() + _EVEN_SHARE / count
+        influences = [frequency_influence(since_onset, guess, phase, errors) for phase in _PHASES]
+        shares = cheapest_shares(deviations * np.linalg.norm(influences, axis=0), _EVEN_SHARE)
     return shares
-
-
-def expected_error(since_onset: Reals, guess: complex, deviations: Reals) -> float:
-    """The root-mean-square error of the fundamental's frequency, with the leftovers' bias."""
-    response = _response(since_onset, guess, deviations)
-    bias = LIKELY_SHARE * response @ leftovers(since_onset, guess, 1.0)
-    return float(np.hypot(np.linalg.norm(response * deviations), np.linalg.norm(bias)))
 
 
 def whole_copies(shares: Reals, total: int) -> Integers:
@@ -48,14 +58,3 @@ def whole_copies(shares: Reals, total: int) -> Integers:
     for _ in range(total - shares.size):
         copies[np.argmax(shares**2 / (copies * (copies + 1)))] += 1
     return copies
-
-
-def _response(since_onset: Reals, omega: complex, errors: Reals) -> Reals:
-    """How the fitted frequency moves with each sample."""
-    weights = whitening(errors, leftovers(since_onset, omega, 1.0))
-    moves = []
-    for phase in _PHASES:
-        wave = phase * np.exp(-1j * omega * since_onset)
-        slopes = np.stack([wave, since_onset * wave], axis=1).view(float)
-        moves.append(np.linalg.pinv(weights @ slopes)[2:])
-    return np.asarray(np.vstack(moves) @ weights / np.sqrt(_PHASES.size))

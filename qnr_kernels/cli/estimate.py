@@ -35,14 +35,13 @@ def estimate(
         from qnr_kernels.cli.break_even_printing import print_break_even
         from qnr_kernels.cli.estimate_printing import print_estimate
         from qnr_kernels.estimating.estimate import estimate as price
-        from qnr_kernels.estimating.space.record import BreakEven
 
         found = price(case, accuracy)
     if as_json:
         typer.echo(found.model_dump_json())
         if found.reason:
             typer.echo(f"qnr: {found.reason}", err=True)
-    elif isinstance(found, BreakEven):
+    elif found.meshes:
         print_break_even(found)
     else:
         print_estimate(found)

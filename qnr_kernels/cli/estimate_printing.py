@@ -31,7 +31,7 @@ def _pick(found: Estimate) -> Iterator[Row]:
     yield "accuracy", f"{found.accuracy:g} of {of}, {found.model}, against {against}"
     yield "pick", f"{scheme}, {found.grid_qubits} grid qubits, {loading}"
     yield "method", f"{found.readout} readout, {found.sampling} sampling, {found.protocol} protocol"
-    yield "to reproduce", found.command
+    yield "to reproduce", str(found.command)
     yield "its error", f"{found.simulated_error:.2e}  (simulated, ideal)"
     if found.gates_checked:
         yield "gates checked", found.gates_checked
@@ -64,7 +64,7 @@ def _logical(found: Estimate) -> Iterator[Row]:
         if count:
             yield f"  {label}", f"{count:,}  (counted by formula)"
     yield "  T gates", f"{found.t_count:.2e}  (estimated; {synthesis})"
-    if found.postselection_probability < 1:
+    if found.postselection_probability != 1:
         yield "  post-selection", f"{found.postselection_probability:.2e}  (simulated chance)"
     yield "  may fail", f"{found.failure_probability:.0e}  (estimated; it sets the code distance)"
     if found.circuit_seconds is not None:
@@ -106,22 +106,22 @@ def _others(found: Estimate) -> Iterator[Row]:
             yield f"  {name}", _price(found.machines_qubits[name], seconds)
     if found.alternatives:
         yield "side by side", "coherent: a circuit a sample; stepwise: read out and prepare again"
-        for way in found.alternatives:
-            yield f"  {way.scheme}, {way.protocol}", _alternative(way)
+        for other in found.alternatives:
+            yield f"  {other.scheme}, {other.protocol}", _alternative(other)
 
 
 def _price(qubits: int, seconds: float) -> str:
     return f"{span(seconds)} on {qubits:,} qubits  (estimated)"
 
 
-def _alternative(way: Alternative) -> str:
-    if way.total_shots is None:
-        error = "overflows" if way.grid_error is None else f"error {way.grid_error:.1e}"
-        return f"no price: {way.reason}  (simulated: {error} at {way.grid_qubits} grid qubits)"
+def _alternative(other: Alternative) -> str:
+    if other.total_shots is None:
+        error = "overflows" if other.grid_error is None else f"error {other.grid_error:.1e}"
+        return f"no price: {other.reason}  (simulated: {error} at {other.grid_qubits} grid qubits)"
     plan = (
-        f"{way.grid_qubits} grid qubits, keeps {way.postselection_probability:.1e}, "
-        f"{way.total_shots:.1e} shots, {way.total_t_count:.1e} T"
+        f"{other.grid_qubits} grid qubits, keeps {other.postselection_probability:.1e}, "
+        f"{other.total_shots:.1e} shots, {other.total_t_count:.1e} T"
     )
-    if way.runtime_seconds is None or way.physical_qubits is None:
+    if other.runtime_seconds is None or other.physical_qubits is None:
         return f"{plan}  (estimated)"
-    return f"{plan}, {_price(way.physical_qubits, way.runtime_seconds)}"
+    return f"{plan}, {_price(other.physical_qubits, other.runtime_seconds)}"

@@ -40,19 +40,20 @@ def _names(plugin: str | None) -> dict[str, dict[str, Any]]:
     from qnr_kernels.cost.machine import presets
     from qnr_kernels.kernels.plugins import load_plugins
     from qnr_kernels.kernels.recipes import PART_METHODS
-    from qnr_kernels.kernels.registry import FAMILIES
+    from qnr_kernels.kernels.registry import SCHEMES, kernels_for
+    from qnr_kernels.problems.registry import PROBLEMS
     from qnr_kernels.readouts.registry import READOUTS
     from qnr_kernels.sweeping.builtin import builtin_studies
 
     load_plugins(plugin)
     kernels: dict[str, dict[str, Any]] = {}
-    for family in FAMILIES:
-        for name, entry in family.kernels.items():
+    for kind in PROBLEMS:
+        for name, entry in kernels_for(kind).items():
             listed = kernels.setdefault(
                 name, {"summary": entry.summary, "methods": [], "models": []}
             )
             listed["methods"] = list(dict.fromkeys([*listed["methods"], *entry.methods()]))
-            listed["models"] += family.models
+            listed["models"] += kind.models
     return {
         "kernels": kernels,
         "methods": {
@@ -60,8 +61,8 @@ def _names(plugin: str | None) -> dict[str, dict[str, Any]]:
             for part, registry in PART_METHODS.items()
             for name, method in registry.methods.items()
         },
-        "models": {name: text for family in FAMILIES for name, text in family.models.items()},
-        "schemes": {name: s.summary for family in FAMILIES for name, s in family.schemes.items()},
+        "models": {name: text for kind in PROBLEMS for name, text in kind.models.items()},
+        "schemes": {name: scheme.summary for name, scheme in SCHEMES.items()},
         "readouts": {name: readout.summary for name, readout in READOUTS.items()},
         "engines": dict(ENGINES),
         "targets": {

@@ -54,9 +54,9 @@ def device_setup(case: Case) -> Setup:
         raise InputError(f"a hardware run needs a device as --target: {', '.join(DEVICES)}")
     setup = resolve(case.replace(kernel="evolution", engine="sampler"))
     require_runnable(setup)
-    experiment = setup.experiment
-    scripts = experiment.scripts(experiment.initial).values()
-    gates = sum(distinct_gates(experiment, script) for script in scripts)
+    sampler = setup.sampler
+    scripts = sampler.scripts().values()
+    gates = sum(distinct_gates(sampler, script) for script in scripts)
     if gates > _MOST_COMPILED_GATES:
         raise NotApplicableError(
             f"these circuits have {gates:,} distinct two-qubit gates, past the limit of "
@@ -69,9 +69,9 @@ def device_setup(case: Case) -> Setup:
 def plan(case: Case) -> DevicePlan:
     setup, name = device_setup(case), str(case.target)
     checked(setup)
-    experiment = setup.experiment
-    sampling, chip, rounds = setup.sampling, device(name), experiment.rounds
-    first = experiment.round(0, experiment.scripts(experiment.initial), compiler_for(setup, chip))
+    sampler = setup.sampler
+    sampling, chip, rounds = setup.sampling, device(name), sampler.rounds
+    first = sampler.round(0, sampler.scripts(), compiler_for(setup, chip))
     programs = first.compile()
     cost = RoundCost.of(programs, chip)
     parts = parts_of(programs, [first.shots] * len(programs), chip.repetition_delay)
@@ -81,7 +81,7 @@ def plan(case: Case) -> DevicePlan:
         calibration_date=chip.calibration_date,
         protocol=sampling.protocol,
         signs=sampling.signs,
-        steps=experiment.steps,
+        steps=sampler.steps,
         jobs=rounds * sum(part.workload.jobs(first.shots) for part in parts),
         circuits=rounds * distinct,
         circuits_sent=rounds * len(programs),
@@ -92,16 +92,16 @@ def plan(case: Case) -> DevicePlan:
         circuit_seconds=cost.longest_seconds or 0.0,
         qpu_seconds_estimated=rounds * sum(part.workload.seconds(first.shots) for part in parts),
         fidelity_estimated=math.exp(cost.log_fidelity or 0.0),
-        warnings=[*idle_warnings(setup), *setup.family.warnings, *_noise_warnings(setup, cost)],
+        warnings=[*idle_warnings(setup), *setup.problem.warnings, *_noise_warnings(setup, cost)],
     )
 
 
 def _noise_warnings(setup: Setup, cost: RoundCost) -> Iterator[str]:
-    experiment, log_fidelity = setup.experiment, cost.log_fidelity or 0.0
-    overall = experiment.rounds * log_fidelity
+    sampler, log_fidelity = setup.sampler, cost.log_fidelity or 0.0
+    overall = sampler.rounds * log_fidelity
     if overall < math.log(_NOISE_FIDELITY):
         yield (
-            f"the fidelity over all {experiment.steps} steps is about "
+            f"the fidelity over all {sampler.steps} steps is about "
             f"10^{overall / math.log(10):.1f}, so the late samples will be noise"
         )
     # A shot's noise falls as 1/√shots, and the device leaves the fidelity's share of the value.
@@ -121,7 +121,7 @@ def _size_of_reading(setup: Setup) -> float:
         return float(2 ** (-evolution.measured.synthesis.counts.qubits / 2))
     exact = replace(setup, run=setup.run.model_copy(update={"engine": "structured"}))
     values = setup.observe(exact.samples()).signal.values
-    reached = round(len(values) * min(setup.experiment.steps / evolution.steps, 1))
+    reached = round(len(values) * min(setup.sampler.steps / evolution.steps, 1))
     late = np.abs(values[2 * reached // 3 : reached + 1])
-    size = math.sqrt(np.mean(late**2)) / readout.largest_reading(setup.family, evolution)
-    return max(size, float(np.finfo(float).eps))
+    size = math.sqrt(np.mean(late**2)) / readout.largest_readings(setup.problem, evolution, [0])[0]
+    return max(float(size), float(np.finfo(float).eps))

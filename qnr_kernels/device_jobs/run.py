@@ -18,7 +18,7 @@ from qnr_kernels.device_jobs.ledger import (
 )
 from qnr_kernels.device_jobs.plan import device_setup
 from qnr_kernels.device_jobs.sender import Sender
-from qnr_kernels.engines.sampler.experiment import NothingKeptError
+from qnr_kernels.engines.sampler.sampler import NothingKeptError
 from qnr_kernels.errors import InputError
 from qnr_kernels.measuring.checked import checked
 from qnr_kernels.measuring.measure import record_of
@@ -77,7 +77,7 @@ def submit(
         )
         with suppress(UnfinishedError):
             try:
-                list(setup.experiment.run(sender, compiler))
+                list(setup.sampler.run(sender, compiler))
             except NothingKeptError as error:
                 raise InputError(f"{error}; qnr hardware collect records the failure") from None
         books.save()
@@ -144,8 +144,8 @@ def _new_ledger(case: Case, real_device: bool) -> Ledger:
         resolved=setup.filled.shareable(),
         provenance=provenance(),
         input_digest=input_digest(case),
-        rounds=setup.experiment.rounds,
-        shots=setup.experiment.shots,
+        rounds=setup.sampler.rounds,
+        shots=setup.sampler.shots,
     )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from qnr_kernels.arrays import Numbers, Reals
+from qnr_kernels.arrays import Numbers
 from qnr_kernels.circuits.axes import Axes
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.circuits.state import State, coin_wires
@@ -57,20 +57,23 @@ class Simulator(ABC):
 
     def _coherently(self, evolution: Evolution, amplitudes: Numbers) -> Iterator[_Reached]:
         """Each state is what `evolution.unmeasured(step)` leaves, to the last gate."""
-        initial, done, log_gain = amplitudes, 0, 0.0
+        initial, done = amplitudes, 0
         if evolution.opening is not None:
             amplitudes = self.advance(evolution.opening, amplitudes)
-            log_gain = math.log(evolution.opening.gain)
         for step in evolution.sample_steps():
             turns, ending = turns_and_ending(step, evolution.last_steps)
             amplitudes = self.advance(evolution.step, amplitudes, turns - done)
-            final = self.advance(ending, amplitudes)
+            if evolution.times:
+                # `advance` may compile a kernel, which does not pay for one that runs once.
+                final = ending.gain * self.branches(ending, amplitudes)[0]
+            else:
+                final = self.advance(ending, amplitudes)
             amplitudes, done = (amplitudes, turns) if evolution.endings else (final, step)
-            gains = log_gain + turns * math.log(evolution.step.gain) + math.log(ending.gain)
-            yield step, final, _log_weight(final) - _log_weight(initial) - 2 * gains
+            kept = _log_weight(final) - _log_weight(initial) - 2 * evolution.log_gain(step)
+            yield step, final, kept
 
     def _step_by_step(
-        self, evolution: Evolution, feedback: Feedback, fields: Reals
+        self, evolution: Evolution, feedback: Feedback, fields: Numbers
     ) -> Iterator[_Reached]:
         samples, kept = set(evolution.sample_steps()), 0.0
         for step in range(1, evolution.steps + 1):

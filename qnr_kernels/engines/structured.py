@@ -1,10 +1,51 @@
 """The engine that uses a kernel's structure: O(sites) a step, and no circuit."""
 
+from collections.abc import Iterator
+
 from qnr_kernels.arrays import Numbers
 from qnr_kernels.circuits.kernel import Kernel
+from qnr_kernels.circuits.shift import Shift
 from qnr_kernels.circuits.state import State
+from qnr_kernels.engines.engine import Engine
 from qnr_kernels.engines.simulator import Simulator
 from qnr_kernels.engines.stencil import Stencil
+from qnr_kernels.experiment import Experiment
+from qnr_kernels.kernels.evolution import Evolution
+from qnr_kernels.physics.signal import Sample
+
+_STENCIL_SECONDS = 1e-10
+"""For each site and each entry of the coin's matrix."""
+_ARRAY_SECONDS, _FOURIER_SECONDS, _CALL_SECONDS = 5e-9, 2e-8, 3e-5
+"""For each amplitude under one operation, or under a fractional shift; and for each operation."""
+
+
+class StructuredEngine(Engine):
+    def samples(self, experiment: Experiment) -> Iterator[Sample]:
+        return StructuredSimulator().evolve(experiment.evolution, experiment.readout)
+
+    def seconds(self, experiment: Experiment) -> float:
+        evolution, step = experiment.evolution, experiment.evolution.step
+        if step.reach is not None and _repeats_one_step(evolution):
+            each = _STENCIL_SECONDS * evolution.grid.sites * 4.0**evolution.coin_qubits
+        else:
+            amplitudes = 2.0 ** (step.grid_qubits + len(step.wires))
+            each = sum(
+                times * (_CALL_SECONDS + amplitudes * _amplitude_seconds(leaf))
+                for _, times, leaf in step.leaves()
+            )
+        return each * evolution.steps
+
+
+def _repeats_one_step(evolution: Evolution) -> bool:
+    feedback = evolution.feedback
+    if feedback is None:
+        return not evolution.times
+    return not feedback.traced and feedback.step(evolution.initial_fields()) is evolution.step
+
+
+def _amplitude_seconds(operation: object) -> float:
+    fractional = isinstance(operation, Shift) and operation.reach is None
+    return _FOURIER_SECONDS if fractional else _ARRAY_SECONDS
 
 
 class StructuredSimulator(Simulator):

@@ -2,12 +2,12 @@
 
 import time
 from collections import deque
-from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
 from qnr_kernels.errors import NotApplicableError
-from qnr_kernels.kernels.family import Observation
+from qnr_kernels.estimating.goal import Goal
+from qnr_kernels.estimating.trial import Trial
 from qnr_kernels.measuring.setup import Setup
 
 _SIZES = range(4, 14)
@@ -15,21 +15,19 @@ _TIMINGS = 5
 
 
 class ClassicalRun(NamedTuple):
-    grid_qubits: int
-    error: float
-    seconds: float
+    grid_qubits: int | None = None
+    error: float | None = None
+    seconds: float | None = None
 
 
-def classical_run(
-    problem: Setup, error_of: Callable[[Setup, Observation], float], accuracy: float
-) -> ClassicalRun | None:
-    """On the smallest grid that meets the accuracy, if one does."""
+def classical_run(problem: Setup, goal: Goal) -> ClassicalRun:
+    """On the smallest grid that meets the goal, if one does."""
     for qubits in _SIZES:
         with suppress(NotApplicableError):
             setup = problem.varied(engine="classical", grid_qubits=qubits)
-            if (error := error_of(setup, setup.observe(setup.samples()))) <= accuracy:
+            if (error := goal.grid_error(Trial.of(setup))) <= goal.accuracy:
                 return ClassicalRun(qubits, error, min(_seconds(setup) for _ in range(_TIMINGS)))
-    return None
+    return ClassicalRun()
 
 
 def _seconds(setup: Setup) -> float:

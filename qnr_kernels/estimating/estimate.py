@@ -1,44 +1,33 @@
 """From a problem and an accuracy to the estimate."""
 
 from numbers import Real
-from pathlib import Path
-from typing import NamedTuple
 
-from qnr_kernels.cost.machine import DEFAULT_MACHINE, machine_named
 from qnr_kernels.errors import InputError, NotApplicableError
-from qnr_kernels.estimating import fields, frequency, signals
-from qnr_kernels.estimating.classical import ClassicalRun, classical_run
+from qnr_kernels.estimating import fields
+from qnr_kernels.estimating.break_even import break_even
+from qnr_kernels.estimating.classical import classical_run
 from qnr_kernels.estimating.configurations import PRICED
-from qnr_kernels.estimating.plan import Plan
+from qnr_kernels.estimating.goal import FrequencyGoal, goal_of
+from qnr_kernels.estimating.planner import findings, under_each_readout
 from qnr_kernels.estimating.record import Estimate
-from qnr_kernels.estimating.sampling import SAMPLINGS
-from qnr_kernels.estimating.space.break_even import break_even
-from qnr_kernels.estimating.space.record import BreakEven
-from qnr_kernels.estimating.trial import distance, fundamental
 from qnr_kernels.estimating.verdict import span, verdict
-from qnr_kernels.kernels.registry import family_of
 from qnr_kernels.measuring.setup import Setup, check_case, resolve
 from qnr_kernels.options.case import Case, require_case
-from qnr_kernels.options.estimate import ESTIMATED_OPTIONS, EstimateOptions
-from qnr_kernels.records.provenance import input_digest, provenance
+from qnr_kernels.options.estimate import ESTIMATED_OPTIONS
 
 FINEST_ACCURACY = 1e-7
 """Much finer, and the fit runs out of terms before the shots run out of noise."""
 
 
-class _Found(NamedTuple):
-    plan: Plan
-    exact_reference: bool
-    classical: ClassicalRun | None
-    ways: list[signals.Way] | None = None
+def estimate(case: Case, accuracy: float) -> Estimate:
+    """What an accuracy takes on an error-corrected machine, beside the classical solver's time.
 
-
-def estimate(case: Case, accuracy: float) -> Estimate | BreakEven:
-    """What a relative error of `accuracy` takes on an error-corrected machine.
-
-    The error is that of the fundamental frequency, or for WEBB of the signal. The case gives the
-    problem, and may fix the scheme, readout, sampling, protocol, rotation method and machine.
     A model in 3+1 gives its break-even: the mesh on which each machine overtakes a classical one.
+
+    Args:
+        case: The problem. It may also fix the scheme, readout, sampling, protocol, rotation method
+            and machine. Whatever it leaves open is picked, for the least time.
+        accuracy: The relative error of the fundamental frequency or, for WEBB, of the signal.
 
     >>> from qnr_kernels import Case, estimate
     >>> found = estimate(Case(scheme="stretched", readout="overlap", sampling="shots"), 0.05)
@@ -54,82 +43,52 @@ def estimate(case: Case, accuracy: float) -> Estimate | BreakEven:
     accuracy = float(accuracy)
     taken = {name: getattr(case, name) for name in ESTIMATED_OPTIONS - {"protocol"}}
     asked = Case.parse(taken | {"target": None})
-    problem = frequency.posed(asked.replace(rotation_method=None))[0]
+    default = under_each_readout(asked.replace(rotation_method=None))[0]
     if accuracy < FINEST_ACCURACY:
         raise NotApplicableError(
             f"--accuracy {accuracy:g} cannot be met: the best that can is {FINEST_ACCURACY:.0e}, "
             "and for some problems not even that"
         )
-    if family_of(case).dimensions > 1:
-        return break_even(case, problem, accuracy)
-    search = _signal if problem.labels.judged_by == "signal" else _frequency
-    return _estimate_of(case, accuracy, search(case, asked, problem, accuracy))
+    if default.problem.dimensions > 1:
+        return Estimate.model_validate(break_even(case, default, accuracy))
+    return Estimate.model_validate(_at_one_size(case, asked, default, accuracy))
 
 
-def _frequency(case: Case, asked: Case, problem: Setup, accuracy: float) -> _Found:
-    if case.protocol == "stepwise":
-        raise NotApplicableError("a frequency is priced with coherent circuits; drop --protocol")
-    reference = frequency.reference_of(problem)
-    _, plan = frequency.cheapest(asked, accuracy, reference, case.sampling)
-    classical = classical_run(
-        problem, lambda setup, seen: distance(fundamental(setup, seen), reference), accuracy
+def _at_one_size(case: Case, asked: Case, default: Setup, accuracy: float) -> fields.Fields:
+    """`default` is the problem under the model's own readout, which sets the reference."""
+    goal, machines = goal_of(default, accuracy), fields.machines_of(case)
+    found, machine = (
+        findings(asked, goal, case.sampling, case.protocol),
+        next(iter(machines.values())),
     )
-    return _Found(plan, problem.family.exact_frequency() is not None, classical)
-
-
-def _signal(case: Case, asked: Case, problem: Setup, accuracy: float) -> _Found:
-    if case.sampling and not SAMPLINGS[case.sampling].suits(problem):
-        raise frequency.unsuited(case.sampling)
-    ways = signals.ways(asked, accuracy, case.protocol)
-    if (plan := (best := ways[0]).plan) is None:
-        raise NotApplicableError(
-            f"--accuracy {accuracy:g} cannot be met: the {best.scheme} scheme has a signal error "
-            f"of {best.grid_error:.1e} at {best.grid_qubits} grid qubits, and {best.reason}"
-        )
-    classical = classical_run(
-        resolve(asked.replace(scheme=best.scheme, rotation_method=None)),
-        lambda setup, seen: signals.error_of(setup, seen.signal),
-        accuracy,
-    )
-    return _Found(plan, False, classical, ways)
-
-
-def _estimate_of(case: Case, accuracy: float, found: _Found) -> Estimate:
-    plan, classical, machine = found.plan, found.classical, machine_named(case.machine)
-    name = Path(case.machine or DEFAULT_MACHINE).name
+    plan = found[0].plan
+    assert plan is not None
+    picked, trial = plan.setup.filled, plan.allocation.loaded
+    # A scheme may choose the coordinate, and with it the classical solver's problem.
+    classical = classical_run(resolve(default.asked.replace(scheme=picked.scheme)), goal)
+    mode = trial.mode if isinstance(goal, FrequencyGoal) else None
+    options = ("grid_qubits", "trotter_slices", "rotation_method", "preparation_method")
     known = {
-        **plan.setup.filled.shareable(),
-        **provenance(),
+        **fields.common(case, plan, *options),
         **fields.commands(plan),
         **fields.errors(plan),
         **fields.logical(plan),
         **fields.physical(plan, machine),
-        **fields.on_every_machine(plan, name, machine),
-        **({f"classical_{k}": v for k, v in classical._asdict().items()} if classical else {}),
-        "trotter_order": plan.setup.filled.trotter_order or 2,
-        "accuracy": accuracy,
-        "labels": plan.setup.labels,
-        "reference": "exact" if found.exact_reference else "classical",
+        **{name: each or None for name, each in fields.on_every_machine(plan, machines)[0].items()},
+        **{f"classical_{name}": value for name, value in classical._asdict().items()},
+        "trotter_order": picked.trotter_order or 2,
+        "omega_real": mode and mode.omega.real,
+        "omega_imag": mode and mode.omega.imag,
+        "simulated_error": goal.error(trial),
+        "reference": "classical" if default.problem.exact_frequency() is None else "exact",
         "gates_checked": fields.gates_checked(plan),
-        "machine_name": name,
-        "alternatives": [fields.alternative(way, machine) for way in found.ways or ()] or None,
-        "warnings": _warnings(case, plan),
-        "input_digest": input_digest(case),
+        "alternatives": [fields.alternative(each, machine) for each in found if each.lossy] or None,
+        "warnings": fields.warnings(case, plan, PRICED),
     }
     known["quantum_advantage"], known["verdict"] = verdict(
-        known["total_t_count"], known.get("runtime_seconds"), known.get("classical_seconds")
+        known["total_t_count"], known["runtime_seconds"], classical.seconds
     )
-    known["summary"] = _summary(known)
-    return Estimate.model_validate({k: v for k, v in known.items() if k in Estimate.model_fields})
-
-
-def _warnings(case: Case, plan: Plan) -> list[str]:
-    used = ESTIMATED_OPTIONS.union(
-        EstimateOptions.model_fields, PRICED if case.price == PRICED["price"] else ()
-    )
-    if plan.setup.readout.lags:
-        used -= {"observer"}
-    return [*fields.unused(case, used), *plan.setup.family.warnings]
+    return known | {"summary": _summary(known)}
 
 
 def _summary(known: fields.Fields) -> str:

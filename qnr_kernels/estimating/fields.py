@@ -2,23 +2,29 @@
 
 import math
 import shlex
+from collections.abc import Mapping
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from qnr_kernels.cost.fault_tolerant import t_per_rotation
-from qnr_kernels.cost.machine import Machine, presets
+from qnr_kernels.cost.machine import DEFAULT_MACHINE, Machine, machine_named, presets
 from qnr_kernels.cost.physical import NoPhysicalEstimateError, frontier, physical_cost
 from qnr_kernels.errors import InputError
 from qnr_kernels.estimating.grover import amplified
-from qnr_kernels.estimating.plan import CONFIDENCE, Plan
+from qnr_kernels.estimating.plan import Plan
+from qnr_kernels.estimating.planner import Finding
 from qnr_kernels.estimating.record import Alternative
-from qnr_kernels.estimating.signals import Way
-from qnr_kernels.estimating.trial import scripts_of
+from qnr_kernels.estimating.response import CONFIDENCE
 from qnr_kernels.estimating.work import SYNTHESIS
 from qnr_kernels.measuring.checked import checked_kernels
 from qnr_kernels.measuring.limits import require_runnable
 from qnr_kernels.measuring.setup import resolve
 from qnr_kernels.options.case import Case, flag
+from qnr_kernels.options.estimate import ESTIMATED_OPTIONS, EstimateOptions
+from qnr_kernels.options.problem import MasterOptions, ProblemOptions
+from qnr_kernels.records.provenance import input_digest, provenance
+from qnr_kernels.records.record import SCHEMA_VERSION
 
 Fields = dict[str, Any]
 
@@ -27,41 +33,72 @@ _WIDEST_SAMPLED = 24
 """Qubits. The sampler holds the state of them all."""
 
 
+_PROBLEM = (*ProblemOptions.model_fields, *MasterOptions.model_fields)
+_PICKED = ("model", "seed", "readout", "scheme", "price", "tolerance")
+_PHYSICAL = (
+    *("machine", "physical_qubits", "factory_qubits", "code_distance", "circuit_seconds"),
+    *("runtime_seconds", "copies_seconds", "frontier_qubits", "frontier_seconds"),
+)
+
+
+def machines_of(case: Case) -> dict[str, Machine]:
+    """By name: the chosen one, and then the other presets."""
+    name = Path(case.machine or DEFAULT_MACHINE).name
+    others = {other: machine for other, machine in presets().items() if other != name}
+    return {name: machine_named(case.machine)} | others
+
+
+def common(case: Case, plan: Plan, *options: str) -> Fields:
+    """What every estimate says: the problem, with those further options, and the shots."""
+    filled = plan.setup.filled.shareable()
+    return {
+        "schema_version": SCHEMA_VERSION,
+        "status": "ok",
+        **{option: filled[option] for option in (*_PROBLEM, *_PICKED, *options)},
+        **provenance(),
+        "input_digest": input_digest(case),
+        "labels": plan.setup.experiment.labels,
+        "accuracy": plan.allocation.accuracy,
+        "sampling": plan.allocation.method.name,
+        "circuits": plan.distinct_circuits,
+        "total_shots": plan.total_shots,
+        "sampling_error": plan.sampling_error,
+        "confidence": CONFIDENCE,
+        "machine_name": next(iter(machines_of(case))),
+    }
+
+
 def commands(plan: Plan) -> Fields:
     """What reproduces the pick: without noise and, if the sampler can, with its shots."""
     case, words = plan.setup.asked.replace(scheme=plan.setup.filled.scheme), ["qnr", "evolve"]
     for name, value in case.shareable().items():
         if name == "grid_qubits" or (name in case.given and name != "target"):
             words += [flag(name)] if value is True else [flag(name), str(value)]
-    sampled, shots = None, plan.schedules[0].runs
+    sampled, shots, response = None, plan.schedules[0].runs, plan.allocation.response
     even = all(schedule == ((0,), (shots,)) for schedule in plan.schedules)
-    if even and plan.circuits.qubits <= _WIDEST_SAMPLED and not plan.setup.readout.lags:
+    if even and plan.circuits.qubits <= _WIDEST_SAMPLED:
         with suppress(InputError):
-            require_runnable(resolve(case.replace(engine="sampler", shots=shots)))
-            more = ["--engine", "sampler", "--shots", str(shots), "--protocol", plan.protocol]
-            sampled = shlex.join([*words, *more])
+            require_runnable(setup := resolve(case.replace(engine="sampler", shots=shots)))
+            more = ["--engine", "sampler", "--shots", str(shots), "--protocol", response.protocol]
+            sampled = None if setup.sampler.uneven else shlex.join([*words, *more])
     return {"command": shlex.join(words), "sampler_command": sampled}
 
 
 def gates_checked(plan: Plan) -> object:
     """Run the gates of the circuits that are counted. Wrong ones raise CheckFailedError."""
-    setup = plan.setup
+    setup, stepwise = plan.setup, plan.allocation.response.protocol == "stepwise"
+    scripts = setup.experiment.scripts(stepwise=stepwise)
     if any(schedule.iterates[-1] for schedule in plan.schedules):
         kernels = [amplified(setup.evolution, plan.steps, 1)]
     else:
-        kernels = [script.kernel(plan.steps) for script in scripts_of(setup, plan.protocol)]
+        kernels = [script.kernel(plan.steps) for script in scripts.values()]
     return checked_kernels(kernels, setup.compilation.seed).fields["gates_checked"]
 
 
 def errors(plan: Plan) -> Fields:
     return {
-        "omega_real": None if plan.omega is None else plan.omega.real,
-        "omega_imag": None if plan.omega is None else plan.omega.imag,
-        "simulated_error": plan.simulated_error,
-        "grid_error": plan.grid_error,
-        "loading_error": plan.loading_error,
-        "sampling_error": plan.sampling_error,
-        "confidence": CONFIDENCE,
+        "grid_error": plan.allocation.response.grid_error,
+        "loading_error": plan.allocation.loading_error,
         **plan.margins._asdict(),
     }
 
@@ -69,18 +106,16 @@ def errors(plan: Plan) -> Fields:
 def logical(plan: Plan) -> Fields:
     """Gates are those of one shot of the longest circuit, unless they are named as a total."""
     precision, schedules = plan.margins.rotation_precision, plan.schedules
-    circuits, shots = sum(len(s.shots) for s in schedules), sum(s.runs for s in schedules)
+    response = plan.allocation.response
     return {
-        "sampling": plan.sampling.name,
-        "protocol": plan.protocol,
+        "protocol": response.protocol,
         "steps": plan.steps,
         "grover_iterates": max(schedule.iterates[-1] for schedule in schedules),
-        "circuits": circuits,
-        "shots": -(-shots // circuits),
+        "shots": plan.mean_shots,
         "linear_shots": plan.linear_shots,
-        "total_shots": shots,
-        "total_applications": sum(schedule.applications for schedule in schedules),
-        "postselection_probability": plan.postselection_probability,
+        "total_shots": plan.total_shots,
+        "total_applications": plan.circuits.settings * sum(s.applications for s in schedules),
+        "postselection_probability": response.kept(plan.allocation.loaded),
         "logical_qubits": plan.circuits.qubits,
         "two_qubit_gates": plan.longest.two_qubit,
         "toffoli_count": plan.longest.toffoli,
@@ -98,9 +133,10 @@ def physical(plan: Plan, machine: Machine) -> Fields:
     try:
         cost, layouts = physical_cost(plan.job, machine), frontier(plan.job, machine)
     except NoPhysicalEstimateError as error:
-        return {"reason": str(error)}
+        return {"reason": str(error), **dict.fromkeys(_PHYSICAL)}
     runs = plan.cycles / plan.job.cycles
     return {
+        "reason": None,
         "machine": machine.description,
         "physical_qubits": cost.qubits,
         "factory_qubits": cost.factory_qubits,
@@ -113,31 +149,39 @@ def physical(plan: Plan, machine: Machine) -> Fields:
     }
 
 
-def on_every_machine(plan: Plan, name: str, machine: Machine) -> Fields:
-    """The same plan on the chosen machine and each preset that can run it."""
-    machines = {name: machine} | {other: m for other, m in presets().items() if other != name}
-    priced = {
-        key: found for key, m in machines.items() if "machine" in (found := physical(plan, m))
+def on_every_machine(plan: Plan, machines: Mapping[str, Machine]) -> tuple[Fields, dict[str, str]]:
+    """The same plan on each machine that can run it, and the reason of each that cannot."""
+    each = {name: physical(plan, machine) for name, machine in machines.items()}
+    priced = {name: found for name, found in each.items() if not found["reason"]}
+    fields = {
+        "machines_qubits": {name: found["physical_qubits"] for name, found in priced.items()},
+        "machines_seconds": {name: found["runtime_seconds"] for name, found in priced.items()},
     }
-    return {
-        "machines_qubits": {key: p["physical_qubits"] for key, p in priced.items()} or None,
-        "machines_seconds": {key: p["runtime_seconds"] for key, p in priced.items()} or None,
-    }
+    return fields, {name: found["reason"] for name, found in each.items() if found["reason"]}
 
 
-def alternative(way: Way, machine: Machine) -> Alternative:
-    fields: Fields = way._asdict() | {
-        "grid_error": way.grid_error if way.grid_error < math.inf else None
+def alternative(finding: Finding, machine: Machine) -> Alternative:
+    (algorithm, qubits), error = finding.last.configuration, finding.last.grid_error
+    fields: Fields = {
+        "scheme": algorithm.case.scheme,
+        "protocol": finding.search.protocol,
+        "grid_qubits": qubits,
+        "grid_error": error if error < math.inf else None,
+        "reason": finding.search.obstacle or "no number of shots was found to be enough",
     }
-    if way.plan is not None:
-        fields |= logical(way.plan) | physical(way.plan, machine)
+    if (plan := finding.plan) is not None:
+        fields |= errors(plan) | logical(plan) | physical(plan, machine)
     return Alternative(**{name: fields.get(name) for name in Alternative.model_fields})
 
 
-def unused(case: Case, used: frozenset[str]) -> list[str]:
-    """A sentence for each option that was given and that an estimate sets for itself."""
-    return [
-        f"{flag(option)} has no effect on an estimate."
-        for option in case.given
-        if option not in used and getattr(case, option) is not None
-    ]
+def warnings(case: Case, plan: Plan, fixed: Mapping[str, object]) -> list[str]:
+    """The problem's, and a sentence for each option that an estimate sets for itself.
+
+    One that is given the value that is `fixed` anyway gets none.
+    """
+    problem, readout = plan.setup.problem, plan.setup.readout
+    used = {*ESTIMATED_OPTIONS, *EstimateOptions.model_fields}
+    used |= {option for option, value in fixed.items() if getattr(case, option) == value}
+    used -= {*readout.idle_options, *problem.idle_options(plan.setup.asked)}
+    unused = (name for name in case.given if name not in used and getattr(case, name) is not None)
+    return [*(f"{flag(name)} has no effect on an estimate." for name in unused), *problem.warnings]

@@ -15,8 +15,10 @@ _MOST_SHOTS = 10**18
 def measure(case: Case) -> Record:
     """Cost the case's kernel and, if it is an evolution with an engine, run and judge it.
 
-    A case with an `accuracy` gives the record of its estimate. Bad options raise InputError.
-    Wrong gates give a record with the status `failed`.
+    Bad options raise InputError. Wrong gates give a record with the status `failed`.
+
+    Args:
+        case: What to build, compile and run. With an `accuracy`, the record is of its estimate.
 
     >>> from qnr_kernels import Case, measure
     >>> record = measure(Case(model="zerilli", grid_qubits=7, target=None))

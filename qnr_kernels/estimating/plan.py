@@ -1,33 +1,23 @@
-"""A way to an accuracy: the circuits, how often each runs, and where the error goes."""
+"""A way to an accuracy: the circuits, how often each runs, and how imperfect they may be."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from qnr_kernels.arrays import Reals
 from qnr_kernels.cost.physical import LogicalCircuit
+from qnr_kernels.estimating.allocation import FAULT_SHARE, SYNTHESIS_SHARE, Allocation
+from qnr_kernels.estimating.grover import with_iterates
 from qnr_kernels.estimating.ladder import Schedule
-from qnr_kernels.estimating.sampling import SamplingMethod
+from qnr_kernels.estimating.sampling import Amplitude
 from qnr_kernels.estimating.work import Circuits, Work, summed
 from qnr_kernels.measuring.setup import Setup
 
-CONFIDENCE = 0.95
-SYNTHESIS_SHARE = FAULT_SHARE = 0.02
-"""Of the accuracy. Their cost grows only as the logarithm of their error."""
-SYSTEMATIC_SHARE = 0.8
-"""The most that the grid and the loading may take together."""
-
-_MOST_SAMPLING_ERROR = 0.1
-"""Past this, noise hides a mode altogether."""
 _MOST_FAILURE = 0.01
 """Up to here a first-order bound holds."""
-
-
-def sampling_allowance(accuracy: float, systematic: float) -> float:
-    """What is left for the shots. Errors are added by size, so none can cancel another."""
-    return min((1 - SYNTHESIS_SHARE - FAULT_SHARE) * accuracy - systematic, _MOST_SAMPLING_ERROR)
 
 
 class Margins(NamedTuple):
@@ -38,13 +28,6 @@ class Margins(NamedTuple):
     """Of any one run."""
     synthesis_error: float
     fault_error: float
-
-    @classmethod
-    def of(cls, accuracy: float, by_precision: float, by_failure: float) -> "Margins":
-        """From the error that a unit of each causes, to first order."""
-        precision = _rounded_down(SYNTHESIS_SHARE * accuracy / max(by_precision, 1.0))
-        failure = _rounded_down(min(FAULT_SHARE * accuracy / by_failure, _MOST_FAILURE))
-        return cls(precision, failure, precision * by_precision, failure * by_failure)
 
 
 def _rounded_down(value: float) -> float:
@@ -60,27 +43,66 @@ def state_errors(circuits: Circuits) -> Reals:
 
 @dataclass(frozen=True)
 class Plan:
+    allocation: Allocation
     setup: Setup
-    """Its run without shots."""
-    sampling: SamplingMethod
-    protocol: str
+    """Whose circuits are counted."""
     steps: int
     """Of the longest circuit, or of one application in it."""
     circuits: Circuits
-    schedules: tuple[Schedule, ...]
-    margins: Margins
-    simulated_error: float
-    grid_error: float
-    loading_error: float
     sampling_error: float
-    linear_shots: int
+    """The radius allowed, until runs have been simulated."""
+    linear_shots: int = 0
     """The mean shots of a circuit before any run was simulated."""
-    omega: complex | None = None
-    postselection_probability: float = 1.0
+
+    @classmethod
+    def of(cls, allocation: Allocation) -> Self:
+        setup, response = allocation.loaded.setup, allocation.response
+        circuits = Circuits.of(response.scripts(allocation.loaded), response.depths)
+        if isinstance(allocation.method, Amplitude):
+            circuits = with_iterates(circuits, setup.evolution, response.depths[-1])
+        plan = cls(allocation, setup, response.depths[-1], circuits, allocation.radius)
+        return replace(plan, linear_shots=plan.mean_shots)
+
+    def sharpened(self, factor: float) -> Self:
+        allocation = self.allocation.sharpened(factor)
+        return replace(self, allocation=allocation, sampling_error=allocation.radius)
+
+    @cached_property
+    def schedules(self) -> tuple[Schedule, ...]:
+        return tuple(map(self.allocation.method.schedule, self.allocation.efforts))
+
+    @property
+    def distinct_circuits(self) -> int:
+        return self.circuits.settings * sum(len(schedule.shots) for schedule in self.schedules)
+
+    @property
+    def total_shots(self) -> int:
+        return self.circuits.settings * sum(schedule.runs for schedule in self.schedules)
+
+    @property
+    def mean_shots(self) -> int:
+        return -(-self.total_shots // self.distinct_circuits)
+
+    @cached_property
+    def margins(self) -> Margins:
+        """From the error that a unit of each fault causes, to first order."""
+        allocation, leverage = self.allocation, self.allocation.leverage
+        # A state that moves by δ moves a mean by 2δ deviations of one shot. Over M applications
+        # such errors add up to 2Mδ in Mφ, which is the same error in φ.
+        by_precision = 2 * float(leverage * allocation.spreads @ state_errors(self.circuits))
+        largest = allocation.response.largest_readings(allocation.loaded)
+        by_failure = float(leverage * largest @ allocation.method.fragility(allocation.efforts))
+        # The real and the imaginary part each have a circuit that can go wrong.
+        both = math.sqrt(self.circuits.settings)
+        by_precision, by_failure = both * by_precision, both * by_failure
+        precision = _rounded_down(SYNTHESIS_SHARE * allocation.accuracy / max(by_precision, 1.0))
+        failure = _rounded_down(min(FAULT_SHARE * allocation.accuracy / by_failure, _MOST_FAILURE))
+        return Margins(precision, failure, precision * by_precision, failure * by_failure)
 
     @cached_property
     def total(self) -> Work:
-        return summed((1, self.circuits.runs(*each)) for each in enumerate(self.schedules))
+        runs = (self.circuits.runs(*each) for each in enumerate(self.schedules))
+        return summed((self.circuits.settings, work) for work in runs)
 
     @cached_property
     def cycles(self) -> int:

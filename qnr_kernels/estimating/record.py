@@ -1,15 +1,19 @@
-"""An estimate as one JSON object. Its fields are described in the manual."""
+"""An estimate as one JSON object."""
 
-from typing import Literal
+from collections.abc import Callable
+from typing import Any, Literal
+
+from pydantic import model_serializer
 
 from qnr_kernels.options.base import Options
 from qnr_kernels.options.problem import MasterOptions, ProblemOptions
+from qnr_kernels.options.space import SpaceOptions
 from qnr_kernels.physics.labels import Labels
-from qnr_kernels.records.record import SCHEMA_VERSION
+from qnr_kernels.records.estimate import EstimateResults
 
 
 class Alternative(Options):
-    """One scheme under one protocol, for a model that is judged by its signal."""
+    """One scheme that loses shots, under one protocol."""
 
     scheme: str
     protocol: str
@@ -24,95 +28,98 @@ class Alternative(Options):
     """Why it has no price, if it has none."""
 
 
-class Estimate(MasterOptions, ProblemOptions):
-    """A problem, the configuration picked for it, and its cost. What is unknown is null."""
+class Mesh(Options):
+    """Both sides on one uniform mesh."""
 
-    schema_version: int = SCHEMA_VERSION
-    status: Literal["ok"] = "ok"
-    reason: str | None = None
-    """Why there is no physical estimate, if there is none."""
+    sites: int
+    """N, along each axis."""
+    steps: int
+    """Of the longest circuit, and of the classical run. Counted."""
+    logical_qubits: int
+    toffoli_count: int
+    """In one shot of the longest circuit. Counted by formula."""
+    machines_qubits: dict[str, int]
+    machines_seconds: dict[str, float]
+    """Of all shots, estimated by qdk. A machine that has no layout is left out."""
+    classical_seconds: dict[str, float]
+    """On one core at the rate measured here, and on one GPU at a published rate."""
+    memory_bytes: int
+
+
+class Crossing(Options):
+    """Where a machine and a classical computer take the same time. All of it is estimated."""
+
+    machine: str
+    classical: str
+    sites: float
+    seconds: float
+    physical_qubits: int
+    memory_bytes: float
+    extrapolated: bool
+    """Whether it lies outside the meshes on which this machine was priced."""
+
+
+class Estimate(EstimateResults, SpaceOptions, MasterOptions, ProblemOptions):
+    """A problem, the experiment picked for it, and its price at one size or at several.
+
+    Its fields mean what a record's do, but `machine` describes the machine that `machine_name`
+    names. What is unknown is null. The JSON leaves out what only the other kind of price has.
+    """
+
+    schema_version: int
+    status: Literal["ok"]
+    reason: str | None
+    """Why a physical estimate is missing, if one is."""
     warnings: list[str]
-    summary: str
     labels: Labels
     accuracy: float
     model: str
     seed: int
-
     readout: str
     sampling: str
-    protocol: str
     scheme: str
-    grid_qubits: int
-    trotter_slices: int
-    trotter_order: int
     price: str
     tolerance: float
-    rotation_method: str | None
-    preparation_method: str | None
-    command: str
-    sampler_command: str | None
-    gates_checked: Literal["whole", "parts", "smaller"] | None
-
-    omega_real: float | None
-    omega_imag: float | None
-    reference: Literal["exact", "classical"]
-    simulated_error: float
-    grid_error: float
-    loading_error: float
-    synthesis_error: float
-    fault_error: float
-    sampling_error: float
-    confidence: float
-
-    steps: int
-    grover_iterates: int
     circuits: int
-    shots: int
-    linear_shots: int
     total_shots: int
-    total_applications: int
-    postselection_probability: float
-
-    logical_qubits: int
-    two_qubit_gates: int
-    toffoli_count: int
-    rotation_count: int
-    rotation_precision: float
-    t_per_rotation: int
-    t_count: int
-    total_t_count: int
-    total_toffoli_count: int
-    total_cycles: int
-
-    failure_probability: float
     machine_name: str
-    machine: str | None = None
-    physical_qubits: int | None = None
-    factory_qubits: int | None = None
-    code_distance: int | None = None
+    machine: str | None
+    versions: dict[str, str] | None
+    commit: str | None
+    source_digest: str | None
+    input_digest: str | None
+    cpu: str | None
+
+    # At one size.
+    protocol: str | None = None
+    grid_qubits: int | None = None
+    trotter_slices: int | None = None
+    trotter_order: int | None = None
+    rotation_method: str | None = None
+    preparation_method: str | None = None
+    gates_checked: Literal["whole", "parts", "smaller"] | None = None
+    omega_real: float | None = None
+    omega_imag: float | None = None
+    steps: int | None = None
+    shots: int | None = None
+    postselection_probability: float | None = None
+    logical_qubits: int | None = None
+    two_qubit_gates: int | None = None
+    toffoli_count: int | None = None
+    rotation_count: int | None = None
+    t_count: int | None = None
     circuit_seconds: float | None = None
-    runtime_seconds: float | None = None
-    copies_seconds: dict[str, float] | None = None
-    """The run time on so many copies of the machine, which share the shots."""
-    frontier_qubits: list[int] | None = None
-    frontier_seconds: list[float] | None = None
-    machines_qubits: dict[str, int] | None = None
-    machines_seconds: dict[str, float] | None = None
     alternatives: list[Alternative] | None = None
 
-    classical_grid_qubits: int | None = None
-    classical_error: float | None = None
-    classical_seconds: float | None = None
-    quantum_advantage: bool | None
-    verdict: str
+    # At several.
+    meshes: list[Mesh] | None = None
+    crossings: list[Crossing] | None = None
 
-    versions: dict[str, str] | None = None
-    commit: str | None = None
-    source_digest: str | None = None
-    input_digest: str | None = None
-    cpu: str | None = None
+    @model_serializer(mode="wrap")
+    def _given_fields(self, whole: Callable[["Estimate"], dict[str, Any]]) -> dict[str, Any]:
+        return {key: value for key, value in whole(self).items() if key in self.model_fields_set}
 
     def __repr__(self) -> str:
-        return f"<Estimate: {self.summary}>"
+        return f"<{'BreakEven' if self.meshes else 'Estimate'}: {self.summary}>"
 
     __str__ = __repr__

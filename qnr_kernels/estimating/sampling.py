@@ -76,8 +76,7 @@ class Amplitude(SamplingMethod):
     """Of the whole ladder, for each iterate of its deepest circuit."""
 
     def suits(self, setup: Setup) -> bool:
-        """The circuit must be one that can be undone."""
-        return reads_one_sign(setup) and not setup.evolution.step.ancillas
+        return reads_one_sign(setup)
 
     def schedule(self, effort: float) -> Schedule:
         return ladder(rounded_up(effort / self._EFFORT_AN_ITERATE))
@@ -100,10 +99,18 @@ SAMPLINGS: dict[str, SamplingMethod] = {Shots.name: Shots(), Amplitude.name: Amp
 
 
 def reads_one_sign(setup: Setup) -> bool:
-    """Whether each shot reads +1 if the measured qubits are all 0, and otherwise −1."""
-    if not isinstance(setup.readout, Expectation) or setup.evolution.step.gain != 1:
+    """Whether each shot reads +1 if the measured qubits are all 0, and otherwise −1.
+
+    No shot is lost, so the circuit can also be undone.
+    """
+    evolution = setup.evolution
+    if (
+        not isinstance(setup.readout, Expectation)
+        or evolution.postselects
+        or evolution.log_gain(evolution.steps)
+    ):
         return False
-    first, *others = setup.readout.scores(1 << len(setup.readout.wires(setup.evolution)))
+    first, *others = setup.readout.scores(1 << len(setup.readout.wires(evolution)))
     return bool(first == 1) and set(others) == {-1}
 
 

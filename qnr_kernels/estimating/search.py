@@ -1,38 +1,38 @@
-"""The readout, scheme, grid, pulse and loading that reach a frequency in the fewest cycles."""
+"""Among some rival algorithms, the grid, window and rounded angles that take the fewest cycles."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from qnr_kernels.analysis.modes import Mode
 from qnr_kernels.arrays import Reals
 from qnr_kernels.circuits.methods import ROTATION_METHODS
 from qnr_kernels.errors import InputError, NotApplicableError
-from qnr_kernels.estimating.configurations import EXACTLY, Configuration, configurations, loaded
-from qnr_kernels.estimating.design import Design
-from qnr_kernels.estimating.plan import SYSTEMATIC_SHARE
-from qnr_kernels.estimating.response import Response, TermsResponse, WeightedResponse
+from qnr_kernels.estimating.allocation import SYSTEMATIC_SHARE, Allocation
+from qnr_kernels.estimating.configurations import Algorithm, Configuration, configurations, loaded
+from qnr_kernels.estimating.goal import Goal
+from qnr_kernels.estimating.plan import Plan
 from qnr_kernels.estimating.sampling import SamplingMethod
-from qnr_kernels.estimating.shapes import Shape, neighbours, shaped, starting_shapes
-from qnr_kernels.estimating.trial import Samples, Trial, distance, reading_script
+from qnr_kernels.estimating.trial import Trial
+from qnr_kernels.estimating.windows import Window, first_windows, neighbours, spelt_out
 from qnr_kernels.estimating.work import Circuits
 from qnr_kernels.measuring.setup import Setup, resolve
 from qnr_kernels.options.case import Case
-from qnr_kernels.physics.signal import Signal
 
 _SIZE_MARGIN = 4
 _FASTEST_CONVERGENCE = 25
 """The most that one more grid qubit divides an error by."""
 _WITHIN_REACH = 2
 """Times the accuracy: a grid error that another pulse and window may yet remove."""
-_CLOSE_COST = 1.5
-_MOST_SHAPES = 16
-_MOST_DESIGNS = 3
+_JUDGED_FROM, _LEAST_ORDER = 7, 0.3
+"""From these grid qubits on, a lossy algorithm must converge at this order to go on."""
+_MOST_DECADES_LOST = 60
+_CLOSE_COST = _AS_FORESEEN = 1.5
+_MOST_WINDOWS = 16
+_MOST_CANDIDATES = 3
 _NEGLIGIBLE_LOADING = 0.02
 _NOMINAL_PRECISION = 1e-9
 _EXTRA_BITS = range(1, 11)
@@ -40,69 +40,107 @@ _EXTRA_BITS = range(1, 11)
 
 
 class Candidate(NamedTuple):
+    """One configuration and window, with exact angles."""
+
     cost: float
     """In logical cycles, or infinite."""
     grid_error: float
     configuration: Configuration
-    shape: Shape
-    design: Design | None
+    window: Window
+    allocation: Allocation | None = None
 
     @property
     def rank(self) -> tuple[float, float]:
         return self.cost, self.grid_error
 
 
+def _outgrown(configuration: Configuration, leader: Candidate) -> bool:
+    """Of larger circuits, only the leader's own next grid may need so many fewer runs as to win."""
+    algorithm = configuration.algorithm
+    own = algorithm is leader.configuration.algorithm and not algorithm.lossy
+    return configuration.size > (_SIZE_MARGIN if own else 1) * leader.configuration.size
+
+
 @dataclass
 class Search:
-    """Simulates configurations of one problem, with one readout."""
+    """Its rivals share a readout and a protocol."""
 
-    asked: Case
-    accuracy: float
-    reference: Mode
-    samplings: list[SamplingMethod]
-    grid_errors: list[float] = field(default_factory=list)
-    """Of every configuration tried so far."""
-    _cost_lines: dict[tuple[int, int], Reals] = field(default_factory=dict)
+    rivals: list[Algorithm]
+    goal: Goal
+    protocol: str
+    methods: list[SamplingMethod]
+    trial: Callable[[Case], Trial]
+    """It may remember what other searches have simulated."""
+    tunes_window: bool
+    tried: list[Candidate] = field(default_factory=list)
+    obstacle: str | None = None
+    """Why a lossy algorithm was given up."""
+    _cost_lines: dict[Configuration, Reals] = field(default_factory=dict)
 
-    @cached_property
-    def problem(self) -> Setup:
-        return resolve(self.asked)
+    def cheapest(self, to_beat: float = math.inf) -> Plan | None:
+        """A confirmed plan, unless none is found that could take fewer cycles than that."""
+        found = list[Plan]()
+        for plan in self._shortlist(to_beat):
+            # Another is tried only if the runs of the last asked for far more than foreseen.
+            least = min([to_beat, *(earlier.cycles for earlier in found)])
+            if least <= plan.allocation.response.usual_raise * plan.cycles:
+                break
+            if (confirmed := self.goal.confirmed(plan)) is not None:
+                found.append(confirmed)
+                if confirmed.cycles < _AS_FORESEEN * plan.cycles:
+                    break
+        return min(found, key=lambda plan: plan.cycles, default=None)
 
-    def designs(self, to_beat: float = math.inf) -> Iterator[Design]:
-        """The best few by the linear response, cheapest first. None, if none could beat that."""
-        found = sorted(self._on_each_grid(to_beat), key=lambda candidate: candidate.rank)
-        if self.problem.readout.lags:
-            found = sorted(map(self._reshaped, self._promising(found)), key=lambda c: c.rank)
-        for candidate in found[:_MOST_DESIGNS]:
-            if candidate.design is not None and (loadings := self._loadings(candidate)):
-                yield (best := min(loadings, key=lambda design: design.plan.cycles))
+    def _shortlist(self, to_beat: float) -> Iterator[Plan]:
+        """The best few by the linear response, cheapest first."""
+        ranked = sorted(self._on_each_grid(to_beat), key=lambda candidate: candidate.rank)
+        if self.tunes_window:
+            ranked = sorted(map(self._tuned, self._promising(ranked)), key=lambda c: c.rank)
+        for candidate in ranked[:_MOST_CANDIDATES]:
+            if plans := self._with_each_rounding(candidate):
+                yield (best := min(plans, key=lambda plan: plan.cycles))
                 # Rounding scatters the pulse, and a fit that sees this can need far more shots.
-                if loadings[-1] is not best:
-                    yield loadings[-1]
+                if plans[-1] is not best:
+                    yield plans[-1]
 
     def _on_each_grid(self, to_beat: float) -> Iterator[Candidate]:
         leader: Candidate | None = None
-        first_hope = dict[int, int]()
-        for configuration in configurations(self.asked):
-            qubits = configuration.case.grid_qubits
-            if leader is not None and configuration.size > leader.configuration.size:
-                # Only the leader's next grid may still need so many fewer runs as to win.
-                if configuration.size > _SIZE_MARGIN * leader.configuration.size:
-                    return
-                if configuration.variant != leader.configuration.variant:
-                    continue
-            if qubits < first_hope.get(configuration.variant, 0):
+        first_hope, accuracy = dict[Algorithm, int](), self.goal.accuracy
+        for configuration in configurations(self.rivals):
+            algorithm, qubits = configuration
+            if qubits < first_hope.get(algorithm, 0) or (
+                leader and _outgrown(configuration, leader)
+            ):
                 continue
             if to_beat < math.inf and self._floor(configuration) > to_beat:
                 return
-            shapes = starting_shapes(self.problem, self.accuracy)
-            best = min((self._tried(configuration, s) for s in shapes), key=lambda c: c.rank)
+            windows = first_windows(accuracy) if self.tunes_window else [Window()]
+            best = min((self._tried(configuration, w) for w in windows), key=lambda c: c.rank)
             yield best
-            if best.design is not None:
+            if best.allocation is not None:
                 leader = best if leader is None or best.cost < leader.cost else leader
-            elif (excess := min(best.grid_error, 1) / _WITHIN_REACH / self.accuracy) > 1:
-                skipped = math.ceil(math.log(excess, _FASTEST_CONVERGENCE))
-                first_hope[configuration.variant] = qubits + skipped
+            elif algorithm.lossy:
+                self.obstacle = self.obstacle or self._too_slow(algorithm)
+                if self.obstacle:
+                    return
+            elif (excess := min(best.grid_error, 1) / _WITHIN_REACH / accuracy) > 1:
+                first_hope[algorithm] = qubits + math.ceil(math.log(excess, _FASTEST_CONVERGENCE))
+
+    def _too_slow(self, algorithm: Algorithm) -> str | None:
+        """Why finer grids are not tried, if its last two show that they would not do."""
+        errors = {c.configuration.grid_qubits: c.grid_error for c in self.tried}
+        qubits, wanted = max(errors), SYSTEMATIC_SHARE * self.goal.accuracy
+        if qubits < _JUDGED_FROM or (error := errors[qubits]) <= wanted:
+            return None
+        if not errors[qubits - 1] > 2**_LEAST_ORDER * error:
+            return "its error does not fall as the grid is refined"
+        needed = qubits + math.log(error / wanted) / math.log(errors[qubits - 1] / error)
+        # The order may yet improve a little.
+        if qubits < (most := algorithm.most_qubits) and needed <= most + 0.3:
+            return None
+        tried = f"and {most} are tried unless --scheme names it"
+        limit = f"past the limit of {most}" if algorithm.named else tried
+        return f"it would need about {math.ceil(needed)} grid qubits, {limit}"
 
     def _promising(self, ranked: list[Candidate]) -> list[Candidate]:
         """The best, and the next that costs little more, or is smaller and nearly fine enough."""
@@ -112,118 +150,89 @@ class Search:
             if candidate.cost <= _CLOSE_COST * ranked[0].cost
             or (
                 candidate.configuration.size < ranked[0].configuration.size
-                and candidate.grid_error < _WITHIN_REACH * self.accuracy
+                and candidate.grid_error < _WITHIN_REACH * self.goal.accuracy
             )
         ]
         return [*ranked[:1], *rivals[:1]]
 
-    def _reshaped(self, best: Candidate) -> Candidate:
+    def _tuned(self, best: Candidate) -> Candidate:
         """Move the pulse's width and the last lag for as long as that pays."""
-        seen = {best.shape}
-        while len(seen) < _MOST_SHAPES:
-            for shape in neighbours(best.shape, self.asked):
-                if shape not in seen:
-                    seen.add(shape)
-                    if (other := self._tried(best.configuration, shape)).rank < best.rank:
+        seen = {best.window}
+        while len(seen) < _MOST_WINDOWS:
+            for window in neighbours(best.window, best.configuration.algorithm.case):
+                if window not in seen:
+                    seen.add(window)
+                    if (other := self._tried(best.configuration, window)).rank < best.rank:
                         best = other
                         break
             else:
                 break
         return best
 
-    def _tried(self, configuration: Configuration, shape: Shape) -> Candidate:
-        nothing = Candidate(math.inf, math.inf, configuration, shape, None)
+    def _tried(self, configuration: Configuration, window: Window) -> Candidate:
+        best = Candidate(math.inf, math.inf, configuration, window)
         try:
-            trial = Trial.of(shaped(configuration.case.replace(**EXACTLY), shape))
+            trial = self.trial(spelt_out(configuration.case, window))
         except InputError:
-            return nothing  # The pulse falls between the sites, or meets the seam.
-        self.grid_errors.append(error := distance(trial.mode, self.reference))
-        best = nothing._replace(grid_error=error)
-        if error > SYSTEMATIC_SHARE * self.accuracy:
+            self.tried.append(best)
+            return best  # The pulse falls between the sites, or meets the seam.
+        self.tried.append(best := best._replace(grid_error=self.goal.grid_error(trial)))
+        if best.grid_error > SYSTEMATIC_SHARE * self.goal.accuracy:
             return best
-        samples = Samples(trial, trial.read(self.reference.omega.real))
-        if (response := self._response(samples)) is None:
-            return best
-        costs = self._costs(configuration, samples)
-        for design in self._designs(response, samples, costs):
-            if (cost := float(costs @ design.efforts)) < best.cost:
-                best = best._replace(cost=cost, design=design)
+        lost = -trial.log_kept.min() / math.log(10)
+        if self.protocol == "coherent" and lost > _MOST_DECADES_LOST:
+            self.obstacle = f"post-selection keeps about one shot in 1e{lost:.0f}"
+        elif (response := self.goal.response(trial, self.protocol)) is not None:
+            costs = self._costs(configuration, trial.setup, response.depths)
+            for method in (method for method in self.methods if method.suits(trial.setup)):
+                found = Allocation.even(self.goal.accuracy, response, method).balanced(costs)
+                if found and (cost := float(costs @ found.efforts)) < best.cost:
+                    best = best._replace(cost=cost, allocation=found)
         return best
 
-    def _designs(self, response: Response, samples: Samples, costs: Reals) -> Iterator[Design]:
-        noise = 0.03 * self.accuracy * np.abs(samples.signal.values).max() / samples.spreads.max()
-        for sampling in self.samplings:
-            efforts = np.full(costs.size, (sampling.constant / noise) ** (1 / sampling.power))
-            even = Design(
-                self.accuracy, self.reference, response, samples, samples, sampling, efforts
-            )
-            if design := even.balanced(costs):
-                yield design
-
-    def _response(self, samples: Samples) -> Response | None:
-        if samples.setup.family.weighs_noise:
-            return WeightedResponse.of(samples, self.accuracy)
-        return self._terms
-
-    @cached_property
-    def _terms(self) -> TermsResponse:
-        """From the classical signal, thinned to about the times at which circuits are read."""
-        solved = self.problem.readout.reference(self.problem.family)
-        assert solved is not None
-        times, values = solved.signal.times, solved.signal.values
-        stride = max(round(self.problem.evolution.sample_interval / (times[1] - times[0])), 1)
-        radius = self.accuracy * abs(self.reference.omega) / 2
-        return TermsResponse.at(
-            radius, self.problem.filled, Signal(times[::stride], values[::stride])
-        )
-
     def _floor(self, configuration: Configuration) -> float:
-        """Its cost if the grid had no error and the signal one mode. A larger one costs more."""
-        if self.problem.family.weighs_noise:
-            return 0.0
+        """The least that it could cost. A larger one costs more."""
         with suppress(NotApplicableError):
-            trial = Trial.of(configuration.case.replace(**EXACTLY))
-            samples, case = Samples(trial, trial.read(0)), trial.setup.filled
-            if distance(trial.mode, self.reference) < 1:
-                window = case.fit_start or 0.0, case.fit_stop or math.inf
-                response = TermsResponse(np.array([self.reference.omega]), *window)
-                moves = response.influence(samples.signal, samples.spreads) * samples.spreads
-                shots = (np.linalg.norm(moves) / abs(self.reference.omega) / self.accuracy) ** 2
-                return float(shots * self._costs(configuration, samples).sum())
+            trial = self.trial(configuration.case)
+            if shots := self.goal.fewest_shots(trial):
+                depths = trial.setup.evolution.sample_steps()
+                return shots * float(self._costs(configuration, trial.setup, depths).sum())
         return 0.0
 
     def _nominal_bits(self, configuration: Configuration, setup: Setup) -> int:
-        """For the angle error that would shift ω by the accuracy, if every site had it."""
-        error = self.accuracy * abs(self.reference.omega) * setup.family.evolution.time_step
-        return max(round(math.log2(configuration.stages / error)), 3)
+        error = self.goal.angle_error(setup) / configuration.algorithm.stages
+        return max(round(-math.log2(error)), 3)
 
-    def _costs(self, configuration: Configuration, samples: Samples) -> Reals:
+    def _costs(self, configuration: Configuration, setup: Setup, depths: list[int]) -> Reals:
         """The cycles of each circuit, from a line through two that are counted once a grid."""
-        key, ends = (configuration.variant, configuration.case.grid_qubits), (2, 4)
-        if key not in self._cost_lines:
-            bits = self._nominal_bits(configuration, samples.setup)
-            setup = resolve(loaded(samples.setup.asked, bits, self.asked.rotation_method))
-            circuits = Circuits.of(reading_script(setup), ends)
-            cycles = [work.cycles(_NOMINAL_PRECISION) for work in circuits.each]
-            self._cost_lines[key] = np.polyfit(ends, cycles, 1)
-        return np.asarray(np.polyval(self._cost_lines[key], samples.depths))
+        if configuration not in self._cost_lines:
+            bits, ends = self._nominal_bits(configuration, setup), (2, 4)
+            method = configuration.algorithm.case.rotation_method
+            experiment = resolve(loaded(setup.asked, bits, method)).experiment
+            scripts = experiment.scripts(stepwise=self.protocol == "stepwise").values()
+            cycles = [
+                work.cycles(_NOMINAL_PRECISION) for work in Circuits.of([*scripts], ends).each
+            ]
+            self._cost_lines[configuration] = np.polyfit(ends, cycles, 1)
+        return np.asarray(np.polyval(self._cost_lines[configuration], depths)).clip(min=1.0)
 
-    def _loadings(self, candidate: Candidate) -> list[Design]:
+    def _with_each_rounding(self, candidate: Candidate) -> list[Plan]:
         """Each bit of an angle costs gates, and each bit fewer takes error from the shots."""
-        exact, found = candidate.design, list[Design]()
-        assert exact is not None
-        nominal = self._nominal_bits(candidate.configuration, exact.samples.setup)
-        method, fewest = self.asked.rotation_method, 0.0
+        if (exact := candidate.allocation) is None:
+            return []
+        configuration, setup, found = candidate.configuration, exact.loaded.setup, list[Plan]()
+        costs = self._costs(configuration, setup, exact.response.depths)
+        nominal, fewest = self._nominal_bits(configuration, setup), 0.0
+        method = configuration.algorithm.case.rotation_method
         exactly = [None] if method is None or ROTATION_METHODS.methods[method].exact else []
         for bits in (*exactly, *(nominal + extra for extra in _EXTRA_BITS)):
             if bits is not None and bits < fewest:
                 continue
-            case = loaded(exact.samples.setup.asked, bits, method)
             with suppress(NotApplicableError):  # The method cannot meet this tolerance.
-                rough = replace(exact, samples=Samples(Trial.of(case), exact.samples.indices))
-                if design := rough.balanced(self._costs(candidate.configuration, rough.samples)):
-                    found.append(design)
-                share = rough.loading_error / self.accuracy
+                rounded = replace(exact, loaded=self.trial(loaded(setup.asked, bits, method)))
+                if allocation := rounded.balanced(costs):
+                    found.append(Plan.of(allocation))
+                share = rounded.loading_error / self.goal.accuracy
                 if bits is not None and share < _NEGLIGIBLE_LOADING:
                     break
                 # Each further bit about halves the error.

@@ -76,9 +76,14 @@ class Circuits:
     """One application of each sample's circuit, or of its inverse."""
     reflections: Work = NO_WORK
     """The two of an iterate."""
+    settings: int = 1
+    """How many circuits a sample takes, each with the same shots and counted as the dearest."""
 
     @classmethod
-    def of(cls, script: Script, depths: Sequence[int]) -> Self:
+    def of(cls, scripts: Sequence[Script], depths: Sequence[int]) -> Self:
+        # The later settings add gates to the earlier.
+        script = scripts[-1]
+
         @cache
         def kept(kernel: Kernel) -> Work:
             tests = Work(measurements=len(script.postselected(kernel)))
@@ -95,7 +100,7 @@ class Circuits:
             # It is prepared first, and undone last.
             once.append((2, Work.of_counts(gradient_state(longest.gradient_qubits).counts)))
         each = tuple(circuit(*script.split(depth)) for depth in depths)
-        return cls(machine_qubits(longest), summed(once), each)
+        return cls(machine_qubits(longest), summed(once), each, settings=len(scripts))
 
     def run(self, sample: int, iterates: int) -> Work:
         return self.runs(sample, Schedule((iterates,), (1,)))

@@ -15,34 +15,36 @@ from qnr_kernels.analysis.convergence import (
 )
 from qnr_kernels.analysis.modes import ModeFit, NoModeFoundError
 from qnr_kernels.errors import NotApplicableError
-from qnr_kernels.kernels.family import Observation
 from qnr_kernels.measuring.outcome import Outcome
-from qnr_kernels.measuring.resolution import doubts
+from qnr_kernels.measuring.resolution import frequency_warnings
 from qnr_kernels.measuring.setup import Setup
 from qnr_kernels.measuring.traces import EvolutionOverflowError, Progress, Watcher, signal_fields
 from qnr_kernels.physics.signal import Sample
+from qnr_kernels.problems.observation import Observation
 
 _ROUNDING = 1e-9
 """How far rounding may move the norm of a unitary evolution."""
 
-Fit = Callable[[Observation], ModeFit]
+FitFunction = Callable[[Observation], ModeFit]
 
 
 def accuracy(setup: Setup, progress: Progress | None = None) -> Outcome:
     """Evolve without shots or noise."""
     source = "classical" if setup.run.engine == "classical" else "ideal"
-    return assessed(setup, setup.samples(), setup.family.fit, progress) | {"data_source": source}
+    return assessed(setup, setup.samples(), setup.experiment.fit, progress) | {
+        "data_source": source
+    }
 
 
 def assessed(
-    setup: Setup, samples: Iterable[Sample], fit: Fit, progress: Progress | None = None
+    setup: Setup, samples: Iterable[Sample], fit: FitFunction, progress: Progress | None = None
 ) -> Outcome:
     """Observe, fit and judge. An overflow fails the case; a signal with no mode is a result."""
-    final_time = setup.filled.final_time or setup.family.evolution.final_time
-    watcher = Watcher(final_time, progress, setup.family.shown if setup.run.spacetime else None)
-    # Families keep their reference, and one may look at it while the clock runs.
+    final_time = setup.filled.final_time or setup.experiment.request.evolution.final_time
+    watcher = Watcher(final_time, progress, setup.problem.shown if setup.run.spacetime else None)
+    # Problems keep their reference, and one may look at it while the clock runs.
     with suppress(NotApplicableError):
-        setup.readout.reference(setup.family)
+        setup.experiment.reference()
     started = time.perf_counter()
     try:
         with np.errstate(over="ignore", invalid="ignore"):
@@ -56,9 +58,9 @@ def assessed(
     return outcome | _extrapolated(setup, observation) if setup.run.richardson else outcome
 
 
-def _judged(setup: Setup, observation: Observation, fit: Fit) -> Outcome:
-    """The modes of an observation, its errors, and any doubts of them."""
-    reference, exact = setup.readout.reference(setup.family), setup.family.exact_frequency()
+def _judged(setup: Setup, observation: Observation, fit: FitFunction) -> Outcome:
+    """The modes of an observation, its errors, and any warnings."""
+    reference, exact = setup.experiment.reference(), setup.problem.exact_frequency()
     classical = None if reference is None else _frequency(setup, reference)
     fields = {
         **observation.monitors,
@@ -80,7 +82,7 @@ def _judged(setup: Setup, observation: Observation, fit: Fit) -> Outcome:
         omega = found.fundamental.omega
         fields |= _modes(found) | _errors(omega, "leaver", exact)
         fields |= _errors(omega, "classical", classical)
-    warnings = tuple(doubts(setup, observation, found))
+    warnings = tuple(frequency_warnings(setup, observation, found))
     return Outcome(fields | {"doubtful": bool(warnings)}, observation.signal, warnings)
 
 
@@ -110,7 +112,7 @@ def _extrapolated(setup: Setup, finest: Observation) -> dict[str, object]:
     order = observed_order(coarse, middle, fine)
     if order is None or round(order) < 1:
         return {"observed_order": order}
-    limit, exact = richardson(middle, fine, round(order)), setup.family.exact_frequency()
+    limit, exact = richardson(middle, fine, round(order)), setup.problem.exact_frequency()
     return {
         "observed_order": order,
         **_parts("richardson", limit),
@@ -120,7 +122,7 @@ def _extrapolated(setup: Setup, finest: Observation) -> dict[str, object]:
 
 def _frequency(setup: Setup, observation: Observation) -> complex | None:
     try:
-        return setup.family.fit(observation).fundamental.omega
+        return setup.experiment.fit(observation).fundamental.omega
     except NoModeFoundError:
         return None
 

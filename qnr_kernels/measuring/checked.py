@@ -34,10 +34,10 @@ def _kernels(setup: Setup) -> list[Kernel]:
     """The circuits that are counted. With feedback, or stepwise, those of the first step."""
     if not (setup.evolves and setup.run.engine == "sampler"):
         return [setup.kernel]
-    experiment = setup.experiment
+    sampler = setup.sampler
     return [
         script.kernel(depth)
-        for script in experiment.scripts(experiment.initial).values()
+        for script in sampler.scripts().values()
         # The longest circuit with each ending has every operation of the shorter ones.
-        for depth in {script.split(depth)[1]: depth for depth in experiment.depths}.values()
+        for depth in {script.split(depth)[1]: depth for depth in sampler.depths}.values()
     ]

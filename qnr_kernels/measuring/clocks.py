@@ -33,7 +33,7 @@ def warm_up(setup: Setup) -> float:
     if how.target is not None:
         _warm_transpiler(device_of(how.target), how.optimization_level)
     if setup.evolves and setup.run.engine is not None:
-        setup.family.exact_frequency()
+        setup.problem.exact_frequency()
         _warm_engine(setup)
     return time.perf_counter() - started
 
@@ -61,7 +61,7 @@ def _warm_engine(setup: Setup) -> None:
         return
     # A problem that so small a grid cannot hold leaves the loading to the case itself.
     with suppress(InputError), np.errstate(all="ignore"):
-        qubits = min(choices.grid_qubits, max(_SMALL_GRID // setup.family.dimensions, 1))
+        qubits = min(choices.grid_qubits, max(_SMALL_GRID // setup.problem.dimensions, 1))
         small = setup.varied(grid_qubits=qubits, trotter_slices=1)
         deque(islice(small.samples(), _FIRST_SAMPLES), maxlen=0)
 

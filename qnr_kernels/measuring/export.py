@@ -44,7 +44,7 @@ def build_circuit(case: Case) -> QuantumCircuit:
         **logical.metadata,
         "options": {key: value for key, value in options.items() if value is not None},
         "circuits": setup.evolution.circuits if setup.evolves else 1,
-        "warnings": [*idle_warnings(setup), *setup.family.warnings, *gates.warnings],
+        "warnings": [*idle_warnings(setup), *setup.problem.warnings, *gates.warnings],
         **gates.fields,
         "gain": kernel.gain,
         **_places(logical, circuit),

@@ -22,7 +22,8 @@ _CIRCUIT = (
 def idle_warnings(setup: Setup) -> list[str]:
     """A sentence for each option that was given and does nothing."""
     reasons = {option: reason for options, reason in _idle(setup) for option in options}
-    reasons |= setup.family.idle_options()
+    case = setup.experiment.request.case
+    reasons |= {**setup.problem.idle_options(case), **setup.experiment.scheme.idle_options(case)}
     return [
         f"{flag(option)} has no effect here: {reasons[option]}."
         for option in setup.asked.given
@@ -32,8 +33,8 @@ def idle_warnings(setup: Setup) -> list[str]:
 
 
 def inapplicable(setup: Setup) -> list[str]:
-    """The options that a record holds as null, because its engine or family has none such."""
-    unused = foreign_options(type(setup.family))
+    """The options that a record holds as null, because its case has none such."""
+    unused = foreign_options(type(setup.problem), setup.experiment.scheme)
     if setup.run.engine != "sampler":
         unused += SamplingOptions.model_fields
     unused += [
@@ -56,10 +57,9 @@ def _idle(setup: Setup) -> _Reasons:
         yield ("richardson", "spacetime"), "nothing is evolved"
     if setup.run.engine is None:
         yield ("engine",), "only an evolution is run"
-    if not (setup.readout.gives_fields or setup.family.draws):
+    if not (setup.readout.gives_fields or setup.engine.draws):
         yield ("spacetime",), "this readout does not give the fields"
-    if setup.readout.lags:
-        yield ("observer",), "an autocorrelation has no observer"
+    yield from (((option,), reason) for option, reason in setup.readout.idle_options.items())
     if setup.run.engine == "classical":
         yield _CIRCUIT, "the classical solver has no circuit"
     else:
@@ -84,7 +84,7 @@ def _of_circuit(setup: Setup) -> _Reasons:
     has = {part: any(isinstance(x, kind) for x in leaves) for part, kind in _PRIMITIVES.items()}
     if setup.compilation.target is None:
         yield ("optimization_level",), "nothing is transpiled without a --target"
-    part = setup.family.kernels[choices.kernel].part
+    part = setup.experiment.scheme.kernels[choices.kernel].part
     if part and getattr(choices, f"{part}_method") not in (None, choices.method):
         yield ("method",), f"{flag(f'{part}_method')} overrides it"
     for part in _PRIMITIVES:

@@ -8,7 +8,7 @@ from qnr_kernels.measuring.accuracy import accuracy
 from qnr_kernels.measuring.checked import checked
 from qnr_kernels.measuring.clocks import steadied, warm_up
 from qnr_kernels.measuring.idle import idle_warnings, inapplicable
-from qnr_kernels.measuring.limits import require_runnable
+from qnr_kernels.measuring.limits import require_simulable
 from qnr_kernels.measuring.memory import PeakMemory
 from qnr_kernels.measuring.outcome import Outcome
 from qnr_kernels.measuring.resources import resources
@@ -34,7 +34,7 @@ def measure_with_signal(
     """The record, and the signal at full precision if the case was evolved."""
     setup = resolve(require_case(case))
     try:
-        require_runnable(setup)
+        require_simulable(setup)
         warm_up_seconds = warm_up(setup)
         with PeakMemory() as memory:
             outcome = _outcome(setup, progress)
@@ -55,12 +55,8 @@ def _outcome(setup: Setup, progress: Progress | None) -> Outcome:
 
         return checked(setup) | histogram(setup)
     if engine == "sampler":
-        from qnr_kernels.engines.sampler.simulation.limits import check_simulable
         from qnr_kernels.measuring.sampled.run import simulated
 
-        # Checking the gates of a run that is too large would delay its refusal by seconds.
-        noisy = setup.sampling.noise and setup.compilation.on_device
-        check_simulable(setup.experiment, noisy=noisy)
         return checked(setup) | simulated(setup, progress)
     # Counting comes first: it is timed, and refuses quickly what is too large.
     cost = Outcome({}) if engine == "classical" else Outcome(resources(setup)) | checked(setup)
@@ -70,8 +66,9 @@ def _outcome(setup: Setup, progress: Progress | None) -> Outcome:
 def record_of(setup: Setup, outcome: Outcome) -> Record:
     """The record of a case, with its options filled in, its results and its provenance."""
     options = setup.filled.shareable() | dict.fromkeys(inapplicable(setup))
-    warnings = [*idle_warnings(setup), *setup.family.warnings, *outcome.warnings]
-    described = {"labels": setup.labels, "warnings": warnings, **setup.family.facts}
+    warnings = [*idle_warnings(setup), *setup.problem.warnings, *outcome.warnings]
+    facts = setup.experiment.scheme.facts(setup.experiment.request)
+    described = {"labels": setup.experiment.labels, "warnings": warnings, **facts}
     unknown = setup.compilation.unknown
     return bare_record(setup.asked, {**options, **described, **outcome.fields, **unknown})
 

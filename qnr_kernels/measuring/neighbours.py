@@ -22,7 +22,7 @@ _EXACT = {
 }
 
 
-def grid_doubts(setup: Setup, mode: Mode) -> list[str]:
+def grid_warnings(setup: Setup, mode: Mode) -> list[str]:
     """Compare with the next finer grid if that is cheap, and else with a coarser one.
 
     The neighbour is loaded exactly and has no noise, so the errors of both show as well.
@@ -100,6 +100,6 @@ def _frequency(setup: Setup, qubits: int) -> complex | None:
     try:
         other = _ideal(setup, qubits)
         with np.errstate(over="ignore", invalid="ignore"):
-            return other.family.fit(other.observe(other.samples())).fundamental.omega
+            return other.experiment.fit(other.observe(other.samples())).fundamental.omega
     except (InputError, NoModeFoundError):
         return None

@@ -6,9 +6,9 @@ import numpy as np
 
 from qnr_kernels.analysis.convergence import Discrepancy
 from qnr_kernels.analysis.modes import ModeFit, NoModeFoundError, fit_modes
-from qnr_kernels.kernels.family import Observation
-from qnr_kernels.measuring.neighbours import grid_doubts, other_causes
+from qnr_kernels.measuring.neighbours import grid_warnings, other_causes
 from qnr_kernels.measuring.setup import Setup
+from qnr_kernels.problems.observation import Observation
 
 _STEADY = 1e-6
 """A frequency whose uncertainty is under this share of it leaves no room for a drift."""
@@ -17,18 +17,18 @@ _SAMPLES_FOR_OVERTONE = 10
 """Two real oscillations have eight unknowns, and a fit keeps two samples spare."""
 
 
-def doubts(setup: Setup, observation: Observation, fit: ModeFit | None) -> list[str]:
+def frequency_warnings(setup: Setup, observation: Observation, fit: ModeFit | None) -> list[str]:
     """A sentence for each reason to doubt the fit, or its absence, with the remedy."""
-    plain = setup.family.doubts(observation)
+    plain = setup.problem.signal_warnings(observation, noisy=setup.run.engine == "sampler")
     if fit is None:
         return [*plain, f"No mode was found; use {_remedies(setup)}."]
-    # The frequency of a family that is judged by its signal claims to be no mode of anything.
-    if setup.labels.judged_by != "frequency":
+    # The frequency of a problem that is judged by its signal claims to be no mode of anything.
+    if setup.problem.labels.judged_by != "frequency":
         return []
     # A plain fault spoils the comparisons that follow, and they would only name a wrong remedy.
     return (plain + _short_window(observation, fit)) or [
-        *grid_doubts(setup, fit.fundamental),
-        *_blurred(setup, fit),
+        *grid_warnings(setup, fit.fundamental),
+        *_uncertain(setup, fit),
         *_drifting(observation, fit),
     ]
 
@@ -36,7 +36,7 @@ def doubts(setup: Setup, observation: Observation, fit: ModeFit | None) -> list[
 def _remedies(setup: Setup) -> str:
     """For a signal that is too poor to fit, whatever made it so."""
     remedies = [*other_causes(setup).values()]
-    if setup.run.engine == "sampler" and setup.compilation.on_device and setup.sampling.noise:
+    if setup.noisy:
         # A finer grid or a longer window would only deepen the circuits.
         return " or ".join(remedies)
     return ", ".join([*remedies, "more --grid-qubits, or a later --fit-stop"])
@@ -58,12 +58,12 @@ def _short_window(observation: Observation, fit: ModeFit) -> list[str]:
     return [f"The fit window holds only {held}; use a later --fit-stop, or more --grid-qubits."]
 
 
-def _blurred(setup: Setup, fit: ModeFit) -> list[str]:
+def _uncertain(setup: Setup, fit: ModeFit) -> list[str]:
     mode = fit.fundamental
-    blur = Discrepancy(mode.omega, 1j * mode.uncertainty)
-    if blur.excess <= 1:
+    radius = Discrepancy(mode.omega, 1j * mode.uncertainty)
+    if radius.excess <= 1:
         return []
-    return [f"The fit itself is uncertain by {blur}; use {_remedies(setup)}."]
+    return [f"The fit itself is uncertain by {radius}; use {_remedies(setup)}."]
 
 
 def _drifting(observation: Observation, fit: ModeFit) -> list[str]:

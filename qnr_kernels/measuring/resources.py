@@ -36,7 +36,7 @@ def resources(setup: Setup) -> dict[str, object]:
 
 
 def kernel_resources(kernel: Kernel, how: Compilation, shots: int) -> dict[str, object]:
-    """Those of one circuit that belongs to no family."""
+    """Those of one circuit that belongs to no scheme."""
     fields = _logical(kernel, 1) | _components(kernel, 1)
     if how.target is not None:
         fields |= _transpiled(kernel, how, shots, 1, 0.0)
@@ -93,7 +93,7 @@ def _components(kernel: Kernel, circuits: int) -> dict[str, object]:
 def _method_used(setup: Setup, kernel: Kernel) -> str | None:
     if setup.choices.method is not None:
         return setup.choices.method
-    entry = setup.family.kernels[setup.choices.kernel]
+    entry = setup.experiment.scheme.kernels[setup.choices.kernel]
     if entry.part is None:
         return "tuned"
     picked = (leaf.synthesis.method for _, _, leaf in kernel.leaves())

@@ -1,4 +1,4 @@
-"""A case, resolved once into the parts that the layers below take."""
+"""A case, resolved once into its experiment and the way to compile and run it."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -8,106 +8,114 @@ from typing import TYPE_CHECKING, Any
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.cost.machine import machine_named
 from qnr_kernels.cost.targets import needs_routing, require_noise_model
-from qnr_kernels.engines.structured import StructuredSimulator
+from qnr_kernels.engines.engine import Engine
+from qnr_kernels.engines.registry import engine_for
 from qnr_kernels.errors import NotApplicableError
+from qnr_kernels.experiment import Experiment
 from qnr_kernels.kernels.evolution import Evolution
-from qnr_kernels.kernels.family import Family, Observation, Workload
-from qnr_kernels.kernels.recipes import Recipe
-from qnr_kernels.kernels.registry import check_names, family_of, require_within_family
+from qnr_kernels.kernels.registry import (
+    SCHEMES,
+    check_names,
+    kind_of,
+    require_compatible,
+    scheme_of,
+)
+from qnr_kernels.kernels.scheme import Request
 from qnr_kernels.options.case import Case, flag
 from qnr_kernels.options.parts import Choices, Compilation, Run, Sampling
 from qnr_kernels.options.sampling import SUPPRESSIONS, SamplingOptions
-from qnr_kernels.physics.labels import Labels
+from qnr_kernels.physics.discretisation import Noise
 from qnr_kernels.physics.signal import Sample
+from qnr_kernels.problems.observation import Observation
+from qnr_kernels.problems.problem import Problem
 from qnr_kernels.readouts.readout import Readout
 from qnr_kernels.readouts.registry import readout_named
 
 if TYPE_CHECKING:
-    from qnr_kernels.engines.sampler.experiment import Experiment
+    from qnr_kernels.engines.sampler.sampler import Sampler
 
 
 @dataclass(frozen=True)
 class Setup:
-    """One experiment: a problem with its scheme, a readout, a target and a run."""
-
     asked: Case
-    family: Family
-    readout: Readout[Any]
+    experiment: Experiment
     compilation: Compilation
     run: Run
 
     @property
+    def problem(self) -> Problem:
+        return self.experiment.problem
+
+    @property
+    def readout(self) -> Readout[Any]:
+        return self.experiment.readout
+
+    @property
     def choices(self) -> Choices:
-        return self.family.choices
+        return self.experiment.request.choices
 
     @property
     def evolves(self) -> bool:
-        return self.choices.kernel == "evolution"
+        return self.experiment.evolves
 
     @property
-    def labels(self) -> Labels:
-        return self.readout.labels(self.family.labels) if self.evolves else self.family.labels
-
-    @cached_property
     def evolution(self) -> Evolution:
-        return self.readout.attach(self.family.evolution)
+        return self.experiment.evolution
 
-    @cached_property
+    @property
     def kernel(self) -> Kernel:
-        if self.evolves:
-            return self.evolution.kernel()
-        return self.family.kernels[self.choices.kernel].build(self.family)
+        return self.experiment.kernel
 
-    @cached_property
+    @property
     def sampling(self) -> Sampling:
-        case, feedback = self.asked, self.evolves and self.evolution.feedback is not None
-        defaults = {"protocol": "stepwise" if feedback else "coherent", **self.readout.options}
-        return case.part(Sampling, **{k: v for k, v in defaults.items() if k not in case.given})
+        return self.experiment.sampling
+
+    @property
+    def noisy(self) -> bool:
+        """Whether shots suffer a device's noise."""
+        return self.run.engine == "sampler" and self.compilation.on_device and self.sampling.noise
+
+    @property
+    def engine(self) -> Engine:
+        """The one that gives the exact samples."""
+        return engine_for(self.run.engine, self.experiment)
 
     @cached_property
-    def experiment(self) -> "Experiment":
-        from qnr_kernels.engines.sampler.experiment import Experiment
+    def sampler(self) -> "Sampler":
+        from qnr_kernels.engines.sampler.sampler import Sampler
 
-        preparation = Recipe.of(self.choices).preparation
-        return Experiment(self.evolution, self.readout, self.sampling, preparation)
+        return Sampler(self.experiment)
 
     @cached_property
     def filled(self) -> Case:
         """The flat options with every default filled in, as the record shows them."""
+        case, problem = self.experiment.request.case, self.problem
         sampling = dict(self.sampling) if self.evolves and self.run.engine == "sampler" else {}
         used = {"engine": self.run.engine, "target": self.compilation.target}
-        used["readout"] = self.asked.readout or self.family.readout
-        return self.asked.replace(**{**self.family.filled, **sampling, **used})
+        named = {"model": case.model or next(iter(problem.models)), "readout": _readout_name(case)}
+        return case.replace(**{**named, **problem.filled, **sampling, **used})
 
     def varied(self, **changes: object) -> "Setup":
         """The same problem, with other options."""
         return resolve(self.filled.replace(**changes))
 
-    @property
-    def workload(self) -> Workload | None:
-        """What the run takes, if the family makes the samples in its own way."""
-        engine = self.run.engine or "structured"
-        own_readout = self.readout is readout_named(self.family.readout)
-        return self.family.workload(engine) if own_readout else None
-
     def samples(self) -> Iterator[Sample]:
         """Evolve without shots or noise."""
-        if self.workload is not None:
-            return self.family.own_samples(self.run.engine or "structured", self.evolution)
-        if self.run.engine == "classical":
-            return self.readout.solved(self.family)
-        if self.run.engine == "aer":
-            from qnr_kernels.engines.aer import AerCircuitSimulator
-
-            return AerCircuitSimulator().evolve(self.evolution, self.readout)
-        return StructuredSimulator().evolve(self.evolution, self.readout)
+        return self.engine.samples(self.experiment)
 
     def observe(self, samples: Iterable[Sample]) -> Observation:
-        return replace(self.readout.observe(self.family, samples), cutoff=self.family.cutoff)
+        observation = self.experiment.observe(samples)
+        if self.run.engine == "classical":
+            return replace(observation, cutoff=self.problem.solver_cutoff)
+        return observation
+
+
+def _readout_name(case: Case) -> str:
+    return case.readout or kind_of(case).readout
 
 
 def readout_of(case: Case) -> Readout[Any]:
-    return readout_named(case.readout or family_of(case).readout)
+    return readout_named(_readout_name(case))
 
 
 def check_case(case: Case) -> None:
@@ -119,16 +127,25 @@ def check_case(case: Case) -> None:
 
 
 def resolve(case: Case) -> Setup:
-    """The case with its model, scheme and problem filled in. What makes no sense is refused."""
+    """The case with its problem, scheme and readout. What makes no sense is refused."""
     check_case(case)
-    require_within_family(case)
-    evolves, readout = case.kernel == "evolution", readout_of(case)
-    runs = evolves or (case.kernel, case.engine) == ("preparation", "sampler")
+    require_compatible(case)
+    runs = case.kernel == "evolution" or (case.kernel, case.engine) == ("preparation", "sampler")
     run = case.part(Run, engine=case.engine if runs else None)
     compilation = case.part(Compilation, target=None if run.engine == "classical" else case.target)
     choices = case.part(Choices, on_device=needs_routing(compilation.target))
-    family = family_of(case).of(case, choices, lags=readout.lags)
-    setup = Setup(case, family, readout, compilation, run)
+    noise = Noise(case.shots * case.repeats, choices.on_device)
+
+    kind, scheme, readout = kind_of(case), SCHEMES[name := scheme_of(case)], readout_of(case)
+    completed = scheme.completed(case.model_copy(update={"scheme": name}))
+    problem = readout.problem(
+        kind,
+        completed,
+        scheme.discretisation(completed),
+        noise if case.engine == "sampler" else Noise(),
+    )
+    experiment = Experiment(Request(scheme, problem, choices, completed), readout)
+    setup = Setup(case, experiment, compilation, run)
     _require_sound_sampling(setup)
     return setup
 
@@ -142,8 +159,11 @@ def _require_sound_sampling(setup: Setup) -> None:
             raise NotApplicableError(f"{given} needs an evolution with --engine sampler")
     if sampler:
         require_noise_model(setup.compilation.target)
-    if not (sampler and setup.evolves):
-        return
+    if sampler and setup.evolves:
+        _require_sound_shots(setup)
+
+
+def _require_sound_shots(setup: Setup) -> None:
     sampling = setup.sampling
     if sampling.protocol == "coherent" and setup.evolution.feedback:
         raise NotApplicableError(
@@ -152,6 +172,10 @@ def _require_sound_sampling(setup: Setup) -> None:
     if sampling.protocol == "stepwise" and not setup.readout.gives_fields:
         raise NotApplicableError(
             "--protocol stepwise prepares the fields again at each step; use --readout field"
+        )
+    if sampling.protocol == "stepwise" and setup.evolution.times:
+        raise NotApplicableError(
+            "this scheme has a circuit for each time, and no step to repeat; drop --protocol"
         )
     if setup.run.richardson:
         raise NotApplicableError(

@@ -25,7 +25,7 @@ class Watcher:
     """Passes samples on while it reports progress, stops at an overflow and keeps a diagram."""
 
     def __init__(
-        self, final_time: float, progress: Progress | None, shown: Callable[[Reals], Reals] | None
+        self, final_time: float, progress: Progress | None, shown: Callable[[Numbers], Reals] | None
     ) -> None:
         self._final_time, self._progress, self._shown = final_time, progress, shown
         self._times: list[float] = []

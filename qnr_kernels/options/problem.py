@@ -30,7 +30,7 @@ class ProblemOptions(Options):
 
 
 class HoleOptions(Options):
-    """What the built-in black holes share. A family takes it by naming it among its options."""
+    """What the built-in black holes share. A problem takes it by naming it among its options."""
 
     mass: float | None = Field(
         None,

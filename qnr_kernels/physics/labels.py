@@ -1,4 +1,4 @@
-"""The words for a family's output. A record carries them, so its readers need know no model."""
+"""The words for a problem's output. A record carries them, so its readers need know no model."""
 
 from typing import Literal
 
@@ -49,7 +49,7 @@ CLOSED_FORM = "the closed form"
 SPACE = MASTER.but(position="isotropic coordinate", field="RΦ, over its largest value at the start")
 
 
-def webb_labels(*, tortoise: bool, as_printed: bool) -> Labels:
+def webb_labels(*, tortoise: bool) -> Labels:
     return Labels(
         signal="Re Ψ₄ at the observer",
         signal_unit="units of 1/4M²",
@@ -60,14 +60,14 @@ def webb_labels(*, tortoise: bool, as_printed: bool) -> Labels:
         judged_by="signal",
         caveat="WEBB is spherically symmetric and carries no gravitational wave, so its modes are "
         "not those of a black hole.",
-        tags=(OF_THE_PAPER, AS_PRINTED) if as_printed else (OF_THE_PAPER,),
     )
 
 
 def labels_of_first_release(model: str | None, scheme: str | None) -> Labels:
     """For a record that was written before records carried their labels."""
     if model == "webb":
-        return webb_labels(tortoise=scheme == "tortoise", as_printed=scheme == "paper")
+        tags = (OF_THE_PAPER, AS_PRINTED) if scheme == "paper" else (OF_THE_PAPER,)
+        return webb_labels(tortoise=scheme == "tortoise").but(tags=tags)
     return MASTER.but(
         reference=CLOSED_FORM if model == "poschl-teller" else MASTER.reference,
         tags=(SHOWCASE,) if scheme == "walk" else (),

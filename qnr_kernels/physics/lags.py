@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -13,6 +14,27 @@ SEAM_CLEARANCE = 2.0
 """Pulse widths by which the last lag must fall short of the way to the seam and back."""
 _ECHO_SIZE = 0.3
 """Roughly, of the pulse's own image at lag 0 and of its reflection from the seam."""
+
+
+class Ringing(Protocol):
+    """What a problem tells of its autocorrelation, so that the right lags are run and fitted."""
+
+    @property
+    def fit_start(self) -> float: ...
+    @property
+    def fit_stop(self) -> float: ...
+    @property
+    def pulse_width(self) -> float: ...
+    @property
+    def onset(self) -> float: ...
+    @property
+    def echo_lag(self) -> float: ...
+    @property
+    def rough_frequency(self) -> complex: ...
+    @property
+    def spherical(self) -> bool: ...
+    def contamination(self, lags: Reals) -> Reals: ...
+    def __hash__(self) -> int: ...
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +59,16 @@ class LagProblem(MasterProblem):
     def round_trip(self) -> float:
         """From the pulse to the nearer edge of the domain, and back."""
         return 2 * min(self.pulse_centre - self.domain_start, self.domain_stop - self.pulse_centre)
+
+    @property
+    def echo_lag(self) -> float:
+        """When a wave that has met an edge starts to spoil C."""
+        return self.round_trip
+
+    @property
+    def spherical(self) -> bool:
+        """One multipole rings alone, so its overtones lie where a single barrier's do."""
+        return True
 
     @property
     def warnings(self) -> list[str]:

@@ -14,6 +14,7 @@ import numpy as np
 from qnr_kernels.arrays import Reals
 from qnr_kernels.errors import InputError
 from qnr_kernels.physics.barrier import Barrier, find_barrier, sample
+from qnr_kernels.physics.discretisation import Discretisation, Noise
 from qnr_kernels.physics.lags import SEAM_CLEARANCE, LagProblem
 from qnr_kernels.physics.master import PULSE_REACH
 from qnr_kernels.physics.potentials import Potential
@@ -36,25 +37,6 @@ _FEWEST_LAGS = 5
 
 
 @dataclass(frozen=True)
-class Discretisation:
-    """What the rule needs to know of a grid and its scheme. Lengths are in grid spacings."""
-
-    sites: int
-    hop: float
-    """How far a wave moves between two rotations of the coin."""
-    order: int
-    """Of the frequency's error."""
-    lag_step: float
-
-
-@dataclass(frozen=True)
-class Noise:
-    shots: int | None = None
-    """For each circuit, or None for exact values."""
-    on_device: bool = False
-
-
-@dataclass(frozen=True)
 class _NoisePolicy:
     """What the noise calls for. The figures are rough fits to simulations of several barriers."""
 
@@ -66,7 +48,7 @@ class _NoisePolicy:
     fit_errors: Reals
     """Of the damping, for each trial lag."""
     harmless: float = 0.0
-    """An error of the grid that is worth accepting for the sake of fewer steps."""
+    """An error of the grid to accept for the sake of fewer steps."""
 
     @classmethod
     def of(cls, noise: Noise) -> Self:
@@ -97,7 +79,7 @@ def lag_problem(
         sample_interval=interval,
         peak=barrier.position,
         bump_lag=rule.echo,
-        rough_frequency=complex(rule.pitch, -_DAMPING / barrier.width),
+        rough_frequency=complex(rule.frequency, -_DAMPING / barrier.width),
         far_left=_far_left(potential, barrier, rule.chosen["domain_start"]),
     )
     _check_defined(problem)
@@ -120,12 +102,12 @@ class _Rule:
             policy,
             dict(given),
         )
-        self.pitch = math.sqrt(barrier.height)
-        self.digits = 2 - math.floor(math.log10(min(barrier.width, 10 / self.pitch)))
+        self.frequency = math.sqrt(barrier.height)
+        self.digits = 2 - math.floor(math.log10(min(barrier.width, 10 / self.frequency)))
         self.centre = self.suggest("pulse_centre", barrier.position)
         self.onset = 2 * abs(self.centre - barrier.position)
-        # The fundamental is flat over the barrier's top for about √(width / pitch).
-        flat = 0.85 * math.sqrt(barrier.width / self.pitch)
+        # The fundamental is flat over the barrier's top for about √(width / frequency).
+        flat = 0.85 * math.sqrt(barrier.width / self.frequency)
         self.best_width = min(policy.pulse_width * barrier.width, flat)
         self.width = given.get("pulse_width", self.best_width)
         self.echo = min((2 * abs(bump - self.centre) for bump in barrier.bumps), default=math.inf)
@@ -175,7 +157,7 @@ class _Rule:
             # The spacing is settled, and a lag only has to fit.
             length = self.chosen["domain_stop"] - self.chosen["domain_start"]
             lengths = np.where(lengths + self.onset <= 1.1 * length, length, np.inf)
-        turns = self.pitch * lengths / discretisation.sites
+        turns = self.frequency * lengths / discretisation.sites
         of_grid = (
             _GRID_ERRORS[discretisation.order]
             * (discretisation.hop * turns) ** discretisation.order
@@ -195,7 +177,7 @@ class _Rule:
             1 / discretisation.order
         )
         coarsest = (
-            min(turn / discretisation.hop, _WIDEST_TURN / discretisation.lag_step) / self.pitch
+            min(turn / discretisation.hop, _WIDEST_TURN / discretisation.lag_step) / self.frequency
         )
         length = min(max(length, coarsest * discretisation.sites), 1.5 * length)
         # One edge alone moves the sites against the barrier, and keeps their spacing if it can.
@@ -209,7 +191,7 @@ class _Rule:
         """Open the window, and return the interval. It is the same once all fields are given."""
         gaps, fewest = self.policy.lags - 1, _FEWEST_LAGS - 1
         wanted = (last - self.onset - 2 * self.chosen["pulse_width"]) / gaps
-        stride = max(math.floor(min(wanted, _WIDEST_TURN / self.pitch) / step + 0.25), 1)
+        stride = max(math.floor(min(wanted, _WIDEST_TURN / self.frequency) / step + 0.25), 1)
         latest = last - (fewest + 0.5) * stride * step
         if gaps == fewest and latest < last / 2:
             first = latest

@@ -1,4 +1,4 @@
-"""A sample that brings a picture of the wave, from a family that draws its own."""
+"""A sample that brings a picture of the wave, from an engine that draws its own."""
 
 from dataclasses import dataclass
 from typing import NamedTuple

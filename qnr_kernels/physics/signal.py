@@ -15,7 +15,7 @@ class Snapshot:
 
     time: float
     grid: Grid
-    fields: Reals
+    fields: Numbers
     log_probability: float = 0.0
     """Natural logarithm of the chance that every post-selection so far succeeded."""
 
@@ -25,7 +25,8 @@ class Mean:
     """The mean of one measured quantity, at one time."""
 
     time: float
-    value: float
+    value: complex
+    """A float, unless the scores are complex."""
     deviation: float = 0.0
     """Of the mean if it comes from shots, and of one shot if it is exact."""
     log_probability: float = 0.0

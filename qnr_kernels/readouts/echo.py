@@ -60,12 +60,12 @@ class Fading:
     @classmethod
     def of(cls, gates: Sequence[int], echoes: Sequence[Mean]) -> Self | None:
         """The line through two echoes, or None if either is lost in its shot noise."""
-        if any(echo.value < _SIGNIFICANCE * echo.deviation for echo in echoes):
+        if any(echo.value.real < _SIGNIFICANCE * echo.deviation for echo in echoes):
             return None
         (short, long), span = echoes, gates[1] - gates[0]
-        rate = math.log(short.value / long.value) / span
-        deviation = math.hypot(*(echo.deviation / echo.value for echo in echoes)) / span
-        return cls(math.log(short.value) + rate * gates[0], rate, deviation)
+        rate = math.log(abs(short.value / long.value)) / span
+        deviation = math.hypot(*(echo.deviation / abs(echo.value) for echo in echoes)) / span
+        return cls(math.log(abs(short.value)) + rate * gates[0], rate, deviation)
 
     def contrast(self, gates: Reals) -> Reals:
         return np.exp(self.level - self.rate * gates)

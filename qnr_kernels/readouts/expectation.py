@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,8 +13,9 @@ from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.circuits.state import State, Wire, coin_wires
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.kernels.evolution import Evolution
-from qnr_kernels.kernels.family import Family, Observation
-from qnr_kernels.physics.signal import Mean, Signal
+from qnr_kernels.physics.signal import Mean
+from qnr_kernels.problems.observation import Observation
+from qnr_kernels.problems.problem import Problem
 from qnr_kernels.readouts.mitigation import Measured
 from qnr_kernels.readouts.reading import Reading
 from qnr_kernels.readouts.readout import Readout
@@ -22,9 +23,12 @@ from qnr_kernels.readouts.tally import PLAIN, STRETCHES
 
 
 class Expectation(Readout[Mean]):
-    """The signal is the mean score of a shot. One that fails post-selection scores 0."""
+    """The signal is the mean score of a shot. One that fails post-selection scores 0.
 
-    def scores(self, outcomes: int) -> Reals:
+    Scores may be complex: one measured qubit can then choose which part a shot tells of.
+    """
+
+    def scores(self, outcomes: int) -> Numbers:
         """For each value of the measured wires. By default, of the reflection about all zeros."""
         return np.where(np.arange(outcomes) == 0, 1.0, -1.0)
 
@@ -49,7 +53,7 @@ class Expectation(Readout[Mean]):
         measurement = Measurement((), self.wires(evolution))
         return replace(evolution, endings=tuple(endings), measurement=measurement)
 
-    def at_start(self, evolution: Evolution, fields: Reals) -> Mean:
+    def at_start(self, evolution: Evolution, fields: Numbers) -> Mean:
         coin, amplitudes = coin_wires(evolution.coin_qubits), evolution.encode(fields)
         state = State.embed(coin, amplitudes, evolution.preparation.axes)
         return self.exact(evolution, 0, self.closing(evolution).apply(state).rows(), 0.0)
@@ -61,27 +65,32 @@ class Expectation(Readout[Mean]):
         scores = np.take(self.scores(1 << len(wires)), outcomes)
         # The weights include the gains, by which a shot's score is multiplied.
         gain = weights.sum() * math.exp(-kept)
-        value = float(scores @ weights)
-        variance = max(gain * float(scores**2 @ weights) - value**2, 0.0)
+        value = (scores @ weights).item()
+        variance = max(gain * float(np.abs(scores) ** 2 @ weights) - abs(value) ** 2, 0.0)
         return Mean(self.time(evolution, step), value, math.sqrt(variance), kept)
 
-    def spread(self, family: Family, evolution: Evolution, sample: Mean) -> float:
-        return sample.deviation
+    def spreads(self, problem: Problem, evolution: Evolution, samples: Sequence[Mean]) -> Reals:
+        return np.array([sample.deviation for sample in samples])
 
-    def largest_reading(self, family: Family, evolution: Evolution) -> float:
-        return float(np.abs(self.scores(1 << len(self.wires(evolution)))).max())
+    def largest_readings(
+        self, problem: Problem, evolution: Evolution, steps: Sequence[int]
+    ) -> Reals:
+        scores = self.scores(1 << len(self.wires(evolution)))
+        return float(np.abs(scores).max()) * np.exp(
+            [2 * evolution.log_gain(step) for step in steps]
+        )
 
     def estimator(self, chances: Reals, shots: int) -> Measured:
         scores = self.scores(len(chances))
-        mean = float(scores @ chances)
+        mean = (scores @ chances).item()
         # Shots that all agree still leave the mean uncertain by about one shot.
-        variance = max(float(scores**2 @ chances) - mean**2, 1 / shots) / shots
-        return Measured(np.array([mean]), np.array([variance]), float(scores.mean()))
+        variance = max(float(np.abs(scores) ** 2 @ chances) - abs(mean) ** 2, 1 / shots) / shots
+        return Measured(np.array([mean]), np.array([variance]), scores.mean().item())
 
-    def values(self, reading: Reading) -> Reals:
+    def values(self, reading: Reading) -> Numbers:
         return np.asarray(reading.gain**2 * np.asarray(reading.estimate(PLAIN, self.estimator)))
 
-    def sampled(self, evolution: Evolution, reading: Reading, values: Reals, kept: float) -> Mean:
+    def sampled(self, evolution: Evolution, reading: Reading, values: Numbers, kept: float) -> Mean:
         once, twice = (reading.measured(PLAIN, self.estimator, k) for k in STRETCHES)
         assert once is not None
         deviation = reading.gain**2 * math.sqrt(once.variances[0])
@@ -90,15 +99,10 @@ class Expectation(Readout[Mean]):
             boost = max(abs(values[0] / reading.gain**2 / (once.values[0] or math.inf)), 1.0)
             folded = reading.gain**2 * math.sqrt(twice.variances[0])
             deviation = math.hypot(2 * boost * deviation, boost**2 * folded)
-        return Mean(self.time(evolution, reading.step), float(values[0]), deviation, kept)
+        return Mean(self.time(evolution, reading.step), values[0].item(), deviation, kept)
 
-    def observe(self, family: Family, samples: Iterable[Mean]) -> Observation:
-        return observed_means(samples)
+    def observe(self, problem: Problem, samples: Iterable[Mean]) -> Observation:
+        return Observation.of_means(samples)
 
-    def solved(self, family: Family) -> Iterator[Mean]:
+    def solved(self, problem: Problem) -> Iterator[Mean]:
         raise NotApplicableError("the classical solver has no such readout; use --readout field")
-
-
-def observed_means(samples: Iterable[Mean]) -> Observation:
-    times, values, deviations = np.array([(s.time, s.value, s.deviation) for s in samples]).T
-    return Observation(Signal(times, values), deviations=deviations)

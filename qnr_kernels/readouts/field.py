@@ -1,33 +1,38 @@
 """The readout that measures the grid and the coin, and so gives the fields everywhere."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from types import MappingProxyType
+from typing import cast
 
 import numpy as np
 
 from qnr_kernels.arrays import Numbers, Reals
 from qnr_kernels.circuits.pricing import Decomposition
+from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.kernels.evolution import Evolution
-from qnr_kernels.kernels.family import Family, Observation
 from qnr_kernels.options.parts import Sampling
 from qnr_kernels.physics.signal import Snapshot
+from qnr_kernels.problems.observation import Observation
+from qnr_kernels.problems.problem import Problem
 from qnr_kernels.readouts.mitigation import Measured
 from qnr_kernels.readouts.reading import Reading
 from qnr_kernels.readouts.readout import Readout
-from qnr_kernels.readouts.reference import interfering
+from qnr_kernels.readouts.reference import in_quadrature, interfering
 from qnr_kernels.readouts.script import Script
 from qnr_kernels.readouts.signs import with_inferred_signs
 from qnr_kernels.readouts.tally import PLAIN
 
-INTERFERENCE = "interference"
+INTERFERENCE, QUADRATURE = "interference", "quadrature"
+"""The settings that give the real parts of the amplitudes, and the imaginary parts."""
 
 
 class FieldReadout(Readout[Snapshot]):
     """Sizes come from a plain measurement if there is one, and signs from interference.
 
     With N amplitudes ψ of a unit vector, an interfering shot gives index i and a sign with
-    probability (ψᵢ ± 1/√N)²/4, and counts as ±√N towards ψᵢ.
+    probability (ψᵢ ± 1/√N)²/4, and counts as ±√N towards ψᵢ. Complex amplitudes take a second
+    circuit, whose reference is turned by 90°.
     """
 
     summary = "measure the grid and the coin, for the fields at every site"
@@ -37,32 +42,54 @@ class FieldReadout(Readout[Snapshot]):
     def attach(self, evolution: Evolution) -> Evolution:
         return evolution
 
-    def at_start(self, evolution: Evolution, fields: Reals) -> Snapshot:
+    def at_start(self, evolution: Evolution, fields: Numbers) -> Snapshot:
         return Snapshot(0.0, evolution.grid, fields)
 
     def exact(self, evolution: Evolution, step: int, amplitudes: Numbers, kept: float) -> Snapshot:
         fields = evolution.fields_of(amplitudes)
-        return Snapshot(step * evolution.time_step, evolution.grid, fields, kept)
+        return Snapshot(evolution.time_of(step), evolution.grid, fields, kept)
 
-    def spread(self, family: Family, evolution: Evolution, sample: Snapshot) -> float:
-        weights, state = family.signal_weights(), evolution.encode(sample.fields) / evolution.norm
-        square = float(np.vdot(np.abs(weights) ** 2, state.size * state**2 + 1)) / 2
-        return evolution.norm * math.sqrt(square - abs(np.vdot(weights, state)) ** 2)
+    def spreads(self, problem: Problem, evolution: Evolution, samples: Sequence[Snapshot]) -> Reals:
+        weights, found = amplitude_weights(problem, evolution), []
+        for step, sample in zip((0, *evolution.sample_steps()), samples, strict=True):
+            # What passes post-selection is the state over its gain, and each shot counts for that.
+            scale = evolution.norm * math.exp(evolution.log_gain(step))
+            state = evolution.encode(sample.fields) / scale
+            square = np.vdot(np.abs(weights) ** 2, state.size * np.abs(state) ** 2 + 1) / 2
+            parts = (state.real, state.imag) if evolution.is_complex else (state,)
+            variance = sum(square - abs(np.vdot(weights, part)) ** 2 for part in parts)
+            found.append(scale * math.sqrt(variance))
+        return np.array(found)
 
-    def largest_reading(self, family: Family, evolution: Evolution) -> float:
-        weights = family.signal_weights()
-        return evolution.norm * math.sqrt(weights.size) * float(np.abs(weights).max())
+    def largest_readings(
+        self, problem: Problem, evolution: Evolution, steps: Sequence[int]
+    ) -> Reals:
+        weights = amplitude_weights(problem, evolution)
+        largest = evolution.norm * math.sqrt(weights.size) * float(np.abs(weights).max())
+        return largest * np.exp([evolution.log_gain(step) for step in steps])
 
     def scripts(
-        self, plain: Script, amplitudes: Reals, sampling: Sampling, preparation: Decomposition
+        self,
+        plain: Script,
+        amplitudes: Callable[[], Numbers],
+        sampling: Sampling,
+        preparation: Decomposition,
     ) -> dict[str, Script]:
+        if np.iscomplexobj(initial := amplitudes()):
+            if sampling.signs != INTERFERENCE or plain.traced:
+                raise NotApplicableError(
+                    "these fields are complex, and sizes with signs would lose their phases; use "
+                    "--signs interference, and a scheme that post-selects its ancillas"
+                )
+            real = interfering(plain, initial, preparation)
+            return {INTERFERENCE: real, QUADRATURE: in_quadrature(real, plain)}
         if sampling.signs != INTERFERENCE:
             return {PLAIN: plain}
         # Interference sees one branch of the ancillas, and a traced scheme wants the size of all.
         sizes = {PLAIN: plain} if plain.traced and plain.loop.ancillas else {}
-        return sizes | {INTERFERENCE: interfering(plain, amplitudes, preparation)}
+        return sizes | {INTERFERENCE: interfering(plain, initial, preparation)}
 
-    def values(self, reading: Reading) -> Reals:
+    def values(self, reading: Reading) -> Numbers:
         """The amplitudes. Stepwise their norm is restored, as the paper does."""
         shape, scale = reading.before.shape, reading.norm * reading.gain
         signed = reading.estimate(INTERFERENCE, _amplitudes)
@@ -72,6 +99,8 @@ class FieldReadout(Readout[Snapshot]):
                 signed = with_inferred_signs(sizes.reshape(shape), reading.before / scale).ravel()
             signed = np.copysign(sizes, signed)
         assert signed is not None
+        if (imaginary := reading.estimate(QUADRATURE, _amplitudes)) is not None:
+            signed = signed + 1j * imaginary
         if reading.stepwise and signed.any():
             signed = signed * math.sqrt(self.kept(reading)) / np.linalg.norm(signed)
         return np.asarray(scale * signed.reshape(shape))
@@ -83,18 +112,32 @@ class FieldReadout(Readout[Snapshot]):
         return max(2 * reading.share_kept(INTERFERENCE) - 1, 0)
 
     def sampled(
-        self, evolution: Evolution, reading: Reading, values: Reals, kept: float
+        self, evolution: Evolution, reading: Reading, values: Numbers, kept: float
     ) -> Snapshot:
         return self.exact(evolution, reading.step, values, kept)
 
-    def observe(self, family: Family, samples: Iterable[Snapshot]) -> Observation:
-        return family.observe(samples)
+    def observe(self, problem: Problem, samples: Iterable[Snapshot]) -> Observation:
+        return problem.observe(samples)
 
-    def solved(self, family: Family) -> Iterator[Snapshot]:
-        return family.solve()
+    def solved(self, problem: Problem) -> Iterator[Snapshot]:
+        return cast(Iterator[Snapshot], problem.solve())
 
-    def reference(self, family: Family) -> Observation | None:
-        return family.reference(None)
+    def reference(self, problem: Problem) -> Observation | None:
+        return problem.reference()
+
+
+def amplitude_weights(problem: Problem, evolution: Evolution) -> Numbers:
+    """The observer's weights, moved from the fields to the amplitudes that encode them."""
+    on_fields, shape = problem.observer_weights(evolution.grid), _shape(evolution)
+    # Decoding may mix the rows, add a background and cut off padding, but it moves no site.
+    rows = np.eye(shape[0])[..., np.newaxis] * np.ones(shape[1])
+    fields = np.array([evolution.decode(row) for row in rows]) - evolution.decode(np.zeros(shape))
+    weights = np.einsum("rfs,fs->rs", fields[:, : len(on_fields)], on_fields)
+    return np.pad(weights, ((0, 0), ((shape[1] - evolution.grid.sites) // 2,) * 2))
+
+
+def _shape(evolution: Evolution) -> tuple[int, int]:
+    return 1 << evolution.coin_qubits, 1 << evolution.preparation.grid_qubits
 
 
 def _chances(chances: Reals, shots: int) -> Measured:

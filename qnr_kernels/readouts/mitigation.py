@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qnr_kernels.arrays import Reals
+from qnr_kernels.arrays import Numbers, Reals
 from qnr_kernels.readouts.tally import Tally
 
 _SIGNIFICANCE = 3
@@ -42,24 +42,24 @@ def readout_corrections(calibrations: Iterable[Tally]) -> Mapping[int, Reals]:
 class Measured(NamedTuple):
     """Measured values, their shot variances, and what a fully mixed state would give."""
 
-    values: Reals
+    values: Numbers
     variances: Reals
-    floor: float
+    floor: complex
 
 
-def linear_to_zero_noise(once: Measured, twice: Measured) -> Reals:
+def linear_to_zero_noise(once: Measured, twice: Measured) -> Numbers:
     """Richardson's extrapolation from the device's noise and twice that. It suits one step."""
     return 2 * once.values - twice.values
 
 
-def exponential_to_zero_noise(once: Measured, twice: Measured) -> Reals:
+def exponential_to_zero_noise(once: Measured, twice: Measured) -> Numbers:
     """Undo the loss of contrast that doubling the noise causes. It suits a long circuit.
 
     All values share one rate, because the rate of a single one would be lost in its shot noise.
     """
     contrast = once.values - once.floor
-    overlap = float(np.vdot(contrast, twice.values - twice.floor))
+    overlap = float(np.vdot(contrast, twice.values - twice.floor).real)
     # An overlap that shots cannot tell from 0 would blow their noise up without bound.
-    resolved = _SIGNIFICANCE * math.sqrt(np.vdot(contrast**2, twice.variances))
-    gain = float(np.vdot(contrast, contrast)) / (max(overlap, resolved) or math.inf)
-    return once.floor + max(gain, 1.0) * contrast
+    resolved = _SIGNIFICANCE * math.sqrt(np.vdot(np.abs(contrast) ** 2, twice.variances))
+    gain = float(np.vdot(contrast, contrast).real) / (max(overlap, resolved) or math.inf)
+    return np.asarray(once.floor + max(gain, 1.0) * contrast)

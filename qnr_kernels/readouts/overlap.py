@@ -4,24 +4,27 @@ If X on a coin qubit reverses time and leaves the initial state alone, then
 ⟨ψ(t)|X|ψ(t)⟩ = ⟨ψ(0)|ψ(2t)⟩ = C(2t). Any other reflection of the coin that does so serves too.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from types import MappingProxyType
+from typing import cast
 
-import numpy as np
-
-from qnr_kernels.arrays import Reals
+from qnr_kernels.arrays import Numbers
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.circuits.pricing import Decomposition
 from qnr_kernels.circuits.state import Wire
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.kernels.evolution import Evolution, Reversal
-from qnr_kernels.kernels.family import Family, Observation
+from qnr_kernels.options.case import Case
 from qnr_kernels.options.parts import Sampling
+from qnr_kernels.physics.discretisation import Discretisation, Noise
 from qnr_kernels.physics.labels import Labels
-from qnr_kernels.physics.signal import Mean, Snapshot
+from qnr_kernels.physics.signal import Mean
+from qnr_kernels.problems.observation import Observation
+from qnr_kernels.problems.problem import Problem
 from qnr_kernels.readouts.echo import ECHO, echoing
-from qnr_kernels.readouts.expectation import Expectation, observed_means
+from qnr_kernels.readouts.expectation import Expectation
+from qnr_kernels.readouts.lag_fit import LagFit
 from qnr_kernels.readouts.script import Script
 from qnr_kernels.readouts.tally import PLAIN
 
@@ -29,10 +32,18 @@ from qnr_kernels.readouts.tally import PLAIN
 class OverlapReadout(Expectation):
     summary = "measure one qubit, for the autocorrelation at twice the time evolved"
     options = MappingProxyType({"echo": False})
-    lags = True
+    idle_options = MappingProxyType({"observer": "an autocorrelation has no observer"})
 
-    def labels(self, of_family: Labels) -> Labels:
-        return of_family.but(signal="autocorrelation C", signal_unit="dimensionless", time="lag")
+    def problem(
+        self, kind: type[Problem], case: Case, discretisation: Discretisation, noise: Noise
+    ) -> Problem:
+        return kind.as_autocorrelation(case, discretisation, noise)
+
+    def fit(self, problem: Problem) -> LagFit:
+        return LagFit(problem)
+
+    def labels(self, of_problem: Labels) -> Labels:
+        return of_problem.but(signal="autocorrelation C", signal_unit="dimensionless", time="lag")
 
     def attach(self, evolution: Evolution) -> Evolution:
         """The problem's times are lags, so the circuit runs for half of them."""
@@ -50,7 +61,11 @@ class OverlapReadout(Expectation):
         return super().attach(halved)
 
     def scripts(
-        self, plain: Script, amplitudes: Reals, sampling: Sampling, preparation: Decomposition
+        self,
+        plain: Script,
+        amplitudes: Callable[[], Numbers],
+        sampling: Sampling,
+        preparation: Decomposition,
     ) -> dict[str, Script]:
         if sampling.echo and sampling.zne:
             raise NotApplicableError("--echo and --zne each undo the same noise; use one of them")
@@ -63,30 +78,19 @@ class OverlapReadout(Expectation):
         return Kernel(_reversal(evolution).closing, "readout")
 
     def time(self, evolution: Evolution, step: int) -> float:
-        return 2 * step * evolution.time_step
+        return 2 * evolution.time_of(step)
 
-    def solved(self, family: Family) -> Iterator[Mean]:
-        return _autocorrelation(family.solve())
+    def solved(self, problem: Problem) -> Iterator[Mean]:
+        return cast(Iterator[Mean], problem.solve())
 
-    def reference(self, family: Family) -> Observation | None:
-        return family.reference(_observed_autocorrelation)
+    def reference(self, problem: Problem) -> Observation | None:
+        return problem.reference()
 
 
 def _reversal(evolution: Evolution) -> Reversal:
     if evolution.reversal is None:
         raise NotApplicableError(
-            "the overlap readout needs a scheme that one gate runs backward, and this model has "
-            "none; use --readout field"
+            "the overlap readout needs a scheme that one gate runs backward, and this one is "
+            "not; use another --scheme, or --readout field"
         )
     return evolution.reversal
-
-
-def _autocorrelation(snapshots: Iterable[Snapshot]) -> Iterator[Mean]:
-    first = None
-    for snapshot in snapshots:
-        first = snapshot.fields if first is None else first
-        yield Mean(snapshot.time, float(np.vdot(first, snapshot.fields) / np.vdot(first, first)))
-
-
-def _observed_autocorrelation(snapshots: Iterable[Snapshot]) -> Observation:
-    return observed_means(_autocorrelation(snapshots))

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from qnr_kernels.arrays import Reals
+from qnr_kernels.arrays import Numbers, Reals
 from qnr_kernels.readouts.mitigation import (
     Measured,
     exponential_to_zero_noise,
@@ -30,7 +30,7 @@ class Reading:
     norm: float
     """Of the amplitudes that were prepared."""
     gain: float
-    before: Reals
+    before: Numbers
     """The values of the reading before or, for the first, the amplitudes that were prepared."""
     stepwise: bool
     echoes: tuple[Tally, ...] = ()
@@ -47,7 +47,7 @@ class Reading:
         tallies = self.runs(setting)
         return float(sum(tally.counts.sum() for tally in tallies) / sum(t.shots for t in tallies))
 
-    def estimate(self, setting: str, estimator: Estimator) -> Reals | None:
+    def estimate(self, setting: str, estimator: Estimator) -> Numbers | None:
         """The values of a setting, if it was run, at zero noise if it was also run folded."""
         once, twice = (self.measured(setting, estimator, stretch) for stretch in STRETCHES)
         if once is None:

@@ -1,16 +1,20 @@
 """What every readout supplies. Engines, device jobs and estimates know a state only through it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import ClassVar, Generic, TypeVar
 
 from qnr_kernels.arrays import Numbers, Reals
 from qnr_kernels.circuits.pricing import Decomposition
 from qnr_kernels.kernels.evolution import Evolution
-from qnr_kernels.kernels.family import Family, Observation
+from qnr_kernels.options.case import Case
 from qnr_kernels.options.parts import Sampling
+from qnr_kernels.physics.discretisation import Discretisation, Noise
 from qnr_kernels.physics.labels import Labels
 from qnr_kernels.physics.signal import Mean, Snapshot
+from qnr_kernels.problems.observation import Observation
+from qnr_kernels.problems.problem import Problem
+from qnr_kernels.readouts.fit import SignalFit
 from qnr_kernels.readouts.reading import Reading
 from qnr_kernels.readouts.script import Script
 from qnr_kernels.readouts.tally import PLAIN
@@ -19,29 +23,38 @@ Sample = TypeVar("Sample", Snapshot, Mean)
 
 
 class Readout(ABC, Generic[Sample]):
-    """The gates and measurements that end each circuit, and the sample that they give."""
+    """The gates and measurements that end each circuit, the sample that they give, and its fit."""
 
     summary: ClassVar[str]
     options: ClassVar[Mapping[str, object]] = {}
     """The sampling options that no other readout takes, with their defaults."""
-    lags: ClassVar[bool] = False
-    """Whether its signal is an autocorrelation, so that its times are lags."""
+    idle_options: ClassVar[Mapping[str, str]] = {}
+    """The problem's options that have no effect under it, each with the reason."""
     gives_fields: ClassVar[bool] = False
     """Whether the state can be prepared again, or drawn, from what it reads."""
 
+    def problem(
+        self, kind: type[Problem], case: Case, discretisation: Discretisation, noise: Noise
+    ) -> Problem:
+        """The case's problem, with the pulse and the window that suit this readout."""
+        return kind.at_observer(case, discretisation)
+
+    def fit(self, problem: Problem) -> SignalFit:
+        return SignalFit(problem)
+
     def time(self, evolution: Evolution, step: int) -> float:
         """Of the sample after some steps."""
-        return step * evolution.time_step
+        return evolution.time_of(step)
 
-    def labels(self, of_family: Labels) -> Labels:
-        return of_family
+    def labels(self, of_problem: Labels) -> Labels:
+        return of_problem
 
     @abstractmethod
     def attach(self, evolution: Evolution) -> Evolution:
         """The evolution with this readout's closing gates and measurement, if it can have them."""
 
     @abstractmethod
-    def at_start(self, evolution: Evolution, fields: Reals) -> Sample:
+    def at_start(self, evolution: Evolution, fields: Numbers) -> Sample:
         """The sample of the initial data, which are known without a circuit."""
 
     @abstractmethod
@@ -49,21 +62,27 @@ class Readout(ABC, Generic[Sample]):
         """The sample of a closed state. `kept` is the logarithm of its chance to get so far."""
 
     @abstractmethod
-    def spread(self, family: Family, evolution: Evolution, sample: Sample) -> float:
-        """The standard deviation of an exact sample's signal, if it were read from one shot."""
+    def spreads(self, problem: Problem, evolution: Evolution, samples: Sequence[Sample]) -> Reals:
+        """The standard deviation of the signal at each sample step, if it came from one shot."""
 
     @abstractmethod
-    def largest_reading(self, family: Family, evolution: Evolution) -> float:
-        """The most that one shot can say the signal is, in size."""
+    def largest_readings(
+        self, problem: Problem, evolution: Evolution, steps: Sequence[int]
+    ) -> Reals:
+        """The most that one shot can say the signal is, in size, after each of some steps."""
 
     def scripts(
-        self, plain: Script, amplitudes: Reals, sampling: Sampling, preparation: Decomposition
+        self,
+        plain: Script,
+        amplitudes: Callable[[], Numbers],
+        sampling: Sampling,
+        preparation: Decomposition,
     ) -> dict[str, Script]:
         """The circuits that the sampler runs, by setting."""
         return {PLAIN: plain}
 
     @abstractmethod
-    def values(self, reading: Reading) -> Reals:
+    def values(self, reading: Reading) -> Numbers:
         """What the shots of one sample time say."""
 
     def kept(self, reading: Reading) -> float:
@@ -71,16 +90,18 @@ class Readout(ABC, Generic[Sample]):
         return reading.share_kept(PLAIN)
 
     @abstractmethod
-    def sampled(self, evolution: Evolution, reading: Reading, values: Reals, kept: float) -> Sample:
+    def sampled(
+        self, evolution: Evolution, reading: Reading, values: Numbers, kept: float
+    ) -> Sample:
         """The sample of a reading's values."""
 
     @abstractmethod
-    def observe(self, family: Family, samples: Iterable[Sample]) -> Observation: ...
+    def observe(self, problem: Problem, samples: Iterable[Sample]) -> Observation: ...
 
     @abstractmethod
-    def solved(self, family: Family) -> Iterator[Sample]:
+    def solved(self, problem: Problem) -> Iterator[Sample]:
         """The classical solver's samples on the case's grid."""
 
-    def reference(self, family: Family) -> Observation | None:
+    def reference(self, problem: Problem) -> Observation | None:
         """The classical solver's answer on a fine grid, if it has one for this readout."""
         return None

@@ -11,7 +11,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Operator
 
-from qnr_kernels.arrays import Reals
+from qnr_kernels.arrays import Numbers
 from qnr_kernels.circuits.axes import Axes
 from qnr_kernels.circuits.gate import Gate, Measurement
 from qnr_kernels.circuits.kernel import Kernel
@@ -20,12 +20,13 @@ from qnr_kernels.circuits.operation import Operation, Synthesis
 from qnr_kernels.circuits.pricing import Decomposition
 from qnr_kernels.circuits.shift import Shift
 from qnr_kernels.circuits.state import COIN_REGISTER, State, Wire
-from qnr_kernels.readouts.script import Script, preparing
+from qnr_kernels.kernels.preparation import preparing
+from qnr_kernels.readouts.script import Script
 
 REFERENCE = Wire("reference")
 
 
-def interfering(plain: Script, amplitudes: Reals, method: Decomposition) -> Script:
+def interfering(plain: Script, amplitudes: Numbers, method: Decomposition) -> Script:
     """The script with the reference beside the state, and the two mixed before the readout."""
     axes, read = plain.measurement.axes, (*plain.measurement.wires, REFERENCE)
     # An approximate reference would not be uniform, and shifts would move it.
@@ -36,15 +37,21 @@ def interfering(plain: Script, amplitudes: Reals, method: Decomposition) -> Scri
     return Script((preparation, *lead), loop, endings, Measurement(axes, read))
 
 
-def _beside_reference(amplitudes: Reals) -> Reals:
+def in_quadrature(real: Script, plain: Script) -> Script:
+    """The interfering script `real`, with the reference times i, for the imaginary parts."""
+    return replace(real, endings=tuple(_mixed(last, turned=True) for last in plain.endings))
+
+
+def _beside_reference(amplitudes: Numbers) -> Numbers:
     """The rows of both branches, with equal weight."""
     uniform = np.full(amplitudes.shape, amplitudes.size**-0.5)
     return np.concatenate([amplitudes / np.linalg.norm(amplitudes), uniform])
 
 
 @lru_cache(maxsize=8)
-def _mixed(last: Kernel) -> Kernel:
-    return Kernel((sparing_reference(last), Gate("h", (REFERENCE,))), gain=last.gain)
+def _mixed(last: Kernel, *, turned: bool = False) -> Kernel:
+    gates = (Gate(name, (REFERENCE,)) for name in (("s", "h") if turned else ("h",)))
+    return Kernel((sparing_reference(last), *gates), gain=last.gain)
 
 
 # The same kernel at every step must stay the same object, for it to be compiled only once.

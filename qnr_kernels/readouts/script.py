@@ -6,14 +6,10 @@ from functools import cached_property
 
 from qiskit import QuantumCircuit
 
-from qnr_kernels.arrays import Reals
-from qnr_kernels.circuits.axes import Axes, bits_of
+from qnr_kernels.circuits.axes import bits_of
 from qnr_kernels.circuits.gate import Measurement, PostSelect
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.circuits.operation import TUNED_FOR_CHIP, Operation
-from qnr_kernels.circuits.preparation import Preparation
-from qnr_kernels.circuits.pricing import Decomposition
-from qnr_kernels.circuits.profile import Profile
 from qnr_kernels.circuits.state import Wire
 from qnr_kernels.kernels.evolution import turns_and_ending
 
@@ -109,8 +105,3 @@ class Script:
         for kernel in self.lead[1:]:
             gain *= kernel.gain
         return 1.0 if self.traced else gain
-
-
-def preparing(rows: Reals, axes: Axes, wires: tuple[Wire, ...], method: Decomposition) -> Kernel:
-    """The kernel that loads amplitudes shaped (value of the wires, site)."""
-    return Kernel((Preparation(Profile.from_table(rows, axes), wires, method),), "preparation")

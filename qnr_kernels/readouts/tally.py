@@ -27,7 +27,7 @@ class Label(NamedTuple):
     prepared: int | None = None
     """In a calibration of the readout, the bit that every qubit is set to."""
     copy: int = 0
-    """A job gives all its circuits the same shots, so one that is worth more is sent more often."""
+    """A job gives all its circuits the same shots, so one that needs more is sent more often."""
 
 
 @dataclass(frozen=True)

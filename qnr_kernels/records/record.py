@@ -9,6 +9,7 @@ from qnr_kernels.options.case import AllOptions
 from qnr_kernels.options.circuit import ALL_TO_ALL
 from qnr_kernels.options.display import as_call, as_html
 from qnr_kernels.physics.labels import Labels, labels_of_first_release
+from qnr_kernels.records.estimate import EstimateResults
 
 SCHEMA_VERSION = 1
 
@@ -33,20 +34,7 @@ else:
     )
 
 
-class Record(_NullableOptions):
-    """A case's options, with defaults filled in and null where one does not apply, and results.
-
-    Its fields are attributes, and can also be read as those of a dictionary.
-
-    >>> from qnr_kernels import Case, measure
-    >>> record = measure(Case(kernel="advection", grid_qubits=8, target=None))
-    >>> record.two_qubit_gates, record["counted"], record.omega_real
-    (56, 'formula', None)
-    """
-
-    # Fields that a later release adds are carried along.
-    model_config = ConfigDict(extra="allow")
-
+class _Results(_NullableOptions):
     target: str | None = ALL_TO_ALL
     """What the circuit is compiled for. A backend of your own is named as name@digest."""
 
@@ -265,6 +253,24 @@ class Record(_NullableOptions):
     """The date of the device's calibration."""
     cpu: str | None = None
     """The processor's model."""
+
+
+class Record(EstimateResults, _Results):
+    """A case's options, with defaults filled in and null where one does not apply, and results.
+
+    Its fields are attributes, and can also be read as those of a dictionary.
+
+    >>> from qnr_kernels import Case, measure
+    >>> record = measure(Case(kernel="advection", grid_qubits=8, target=None))
+    >>> record.two_qubit_gates, record["counted"], record.omega_real
+    (56, 'formula', None)
+    """
+
+    # Fields that a later release adds are carried along.
+    model_config = ConfigDict(extra="allow")
+
+    machine_description: str | None = None
+    """The error rate and the times of an estimate's machine."""
 
     @property
     def described(self) -> Labels:

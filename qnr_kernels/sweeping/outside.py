@@ -11,7 +11,7 @@ import cloudpickle
 
 from qnr_kernels.kernels.plugins import REGISTERED, Builder
 from qnr_kernels.kernels.recipes import PART_METHODS
-from qnr_kernels.kernels.registry import family_of
+from qnr_kernels.kernels.registry import SCHEMES, kind_of, scheme_of
 from qnr_kernels.measuring.setup import readout_of
 from qnr_kernels.options.case import Case
 from qnr_kernels.records.provenance import input_digest
@@ -32,8 +32,9 @@ def outside_methods(case: Case) -> list[PartAndName]:
 
 
 def uses_outside_code(case: Case) -> bool:
-    """Whether a method, the family or the readout of the case comes from outside the package."""
-    homes = (kind.__module__ for kind in (family_of(case), type(readout_of(case))))
+    """Whether a method, the problem, the scheme or the readout of the case is a user's."""
+    kinds = (kind_of(case), type(SCHEMES[scheme_of(case)]), type(readout_of(case)))
+    homes = (kind.__module__ for kind in kinds)
     return bool(outside_methods(case)) or not all(h.startswith("qnr_kernels.") for h in homes)
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from qnr_kernels.errors import InputError
 from qnr_kernels.kernels.plugins import load_plugins
 from qnr_kernels.kernels.recipes import PART_METHODS
-from qnr_kernels.kernels.registry import family_of
+from qnr_kernels.kernels.registry import kernels_for, kind_of
 from qnr_kernels.measuring.setup import check_case
 from qnr_kernels.options.case import FILE_OPTIONS, Case
 from qnr_kernels.sweeping.outside import METHOD_OPTIONS, uses_outside_code
@@ -84,7 +84,7 @@ def _every_method(case: Case, key: str) -> Sequence[str | None]:
     if key != "method":
         registry = PART_METHODS[key.removesuffix("_method")]
         methods = {name: method.exact for name, method in registry.methods.items()}
-    elif (entry := family_of(case).kernels.get(case.kernel)) is not None:
+    elif (entry := kernels_for(kind_of(case)).get(case.kernel)) is not None:
         methods = entry.methods()
     else:
         return [None]  # The model lacks the kernel, and the case's record will say so.

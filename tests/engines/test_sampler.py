@@ -30,8 +30,8 @@ def setup_for(**options):
 def sampled_fields(setup, backend=None):
     sampling, target = setup.sampling, setup.compilation.target
     backend = backend or SimulatedBackend(sampling.seed, noisy=sampling.noise and bool(target))
-    readings = list(setup.experiment.run(backend, compiler_for(setup, device_of(target))))
-    return np.array([snapshot.fields for snapshot in setup.experiment.samples(readings)])[1:]
+    readings = list(setup.sampler.run(backend, compiler_for(setup, device_of(target))))
+    return np.array([snapshot.fields for snapshot in setup.sampler.samples(readings)])[1:]
 
 
 def error(setup, backend=None):

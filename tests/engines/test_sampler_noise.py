@@ -23,9 +23,9 @@ from qnr_kernels.readouts.tally import Label
 @pytest.fixture(scope="module")
 def walk():
     case = resolve(Case(engine="sampler", target="fez", grid_qubits=3, max_steps=3))
-    experiment = case.experiment
-    scripts = experiment.scripts(experiment.initial)
-    return experiment.round(0, scripts, compiler_for(case, device("fez"))).compile()
+    sampler = case.sampler
+    scripts = sampler.scripts()
+    return sampler.round(0, scripts, compiler_for(case, device("fez"))).compile()
 
 
 @pytest.fixture(scope="module")

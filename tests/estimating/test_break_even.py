@@ -1,14 +1,12 @@
-import json
-
 import pytest
 
-from qnr_kernels import Case, measure
-from qnr_kernels.cli.break_even_printing import print_break_even
-from qnr_kernels.cost.physical import PhysicalCost
-from qnr_kernels.estimating import fields, runs
-from qnr_kernels.estimating.space import break_even, meshes, pilot
-from qnr_kernels.estimating.space.record import BreakEven, Mesh
-from qnr_kernels.report.contents import compose
+from qnr_kernels import Case
+from qnr_kernels.cost.machine import presets
+from qnr_kernels.cost.physical import physical_cost
+from qnr_kernels.estimating import meshes
+from qnr_kernels.estimating.pilot import pilot
+from qnr_kernels.estimating.record import Mesh
+from qnr_kernels.measuring.setup import resolve
 
 
 def mesh(sites, slowness):
@@ -36,28 +34,24 @@ def test_a_machine_without_a_price_has_no_crossing():
     assert not list(meshes.crossings([mesh(10, 1), mesh(100, 1)], "b"))
 
 
-def test_a_break_even_pays_for_every_shot_and_is_printed_and_drawn(monkeypatch, capsys):
-    def microsecond_cycles(job, _machine):
-        return PhysicalCost(1000 * job.qubits, 1e-6 * job.cycles, job.max_error, 9, 0)
+def test_a_mesh_is_charged_for_every_shot_of_the_circuits_that_are_built():
+    asked = Case(model="schwarzschild-3d", target=None)
+    plan = meshes.plan_on(asked, 3, (run := pilot(asked, 0.05)).plan)
+    machine = presets()["superconducting"]
+    found, reasons = meshes.priced(plan, {"ours": machine}, {"abacus": 7.0})
+    assert run.confirmed
+    assert not reasons
 
-    monkeypatch.setattr(fields, "physical_cost", microsecond_cycles)
-    monkeypatch.setattr(fields, "frontier", lambda *_: [])
-    monkeypatch.setattr(runs, "WEIGHTED_RUNS", 19)
-    monkeypatch.setattr(break_even, "_SIZES", (4, 5))
-    monkeypatch.setitem(meshes.COUNTED, "tolerance", 0.0)
-    monkeypatch.setattr(pilot, "PILOT_QUBITS", 5)
-    record = measure(Case(model="schwarzschild-3d", accuracy=0.05))
-
-    for each in record["meshes"]:
-        longest = 1e-6 * record.total_shots * 3 * each["toffoli_count"]
-        assert each["machines_seconds"]["superconducting"] > longest / 10 > 0
-        work = each["sites"] ** 3 * each["steps"]
-        assert each["classical_seconds"]["one GPU"] == pytest.approx(work / 6e10)
-    assert record["meshes"][1]["steps"] == pytest.approx(2 * record["meshes"][0]["steps"], abs=2)
-    assert (record.sampling, record["quantum_advantage"]) == ("shots", False)
-
-    document = compose([record])
-    assert (document.pictures[0].name, document.answers[0]) == ("break-even", record["summary"])
-    saved = json.loads(record.model_dump_json()) | {"machine_name": record.machine}
-    print_break_even(BreakEven(**{k: v for k, v in saved.items() if k in BreakEven.model_fields}))
-    assert capsys.readouterr().out.startswith(record["summary"])
+    evolution = resolve(asked.replace(**meshes.COUNTED, grid_qubits=3)).evolution
+    response, toffolis = plan.allocation.response, 0
+    for lag, schedule in zip(response.signal.times, plan.schedules, strict=True):
+        steps = max(round(lag / 2 / evolution.time_step), 1)
+        toffolis += schedule.runs * evolution.kernel(steps).counts.totals.toffoli
+    assert plan.total.toffoli == toffolis
+    gates = evolution.kernel(steps).synthesis.build().count_ops()
+    assert found.toffoli_count == sum(gates.get(name, 0) for name in ("and", "ccx", "rccx"))
+    # Every cycle takes as long as one of the longest circuit.
+    cycle = physical_cost(plan.job, machine).seconds / plan.job.cycles
+    assert found.machines_seconds["ours"] == pytest.approx(cycle * plan.cycles)
+    assert plan.cycles > 3 * toffolis
+    assert (found.steps, found.classical_seconds) == (steps, {"abacus": 8**3 * steps / 7})

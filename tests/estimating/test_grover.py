@@ -14,18 +14,24 @@ from qnr_kernels.estimating.configurations import EXACTLY, loaded
 from qnr_kernels.estimating.grover import amplified, with_iterates
 from qnr_kernels.estimating.ladder import chance_of_plus
 from qnr_kernels.estimating.plan import state_errors
-from qnr_kernels.estimating.trial import Samples, Trial
+from qnr_kernels.estimating.trial import Trial
+from qnr_kernels.estimating.work import Circuits
+from qnr_kernels.measuring.setup import resolve
 
 CASE = Case(scheme="stretched", readout="overlap", grid_qubits=3, target=None, **EXACTLY)
 
 
 def second_sample(case):
-    samples = Samples(Trial.of(case), np.array([2]))
-    return samples, np.arccos(samples.signal.values[0])
+    trial = Trial.of(resolve(case))
+    return trial.setup, np.arccos(trial.signal.values[2])
 
 
-def unmeasured(samples, iterates):
-    whole = amplified(samples.setup.evolution, samples.depths[0], iterates)
+def circuits_of(setup, depths):
+    return Circuits.of([*setup.experiment.scripts().values()], depths)
+
+
+def unmeasured(setup, iterates):
+    whole = amplified(setup.evolution, setup.evolution.sample_steps()[1], iterates)
     kernel = Kernel(whole.operations[:-1])
     coin = kernel.grid_qubits + kernel.wires.index(whole.operations[-1].wires[0])
     return kernel.synthesis.build(), coin
@@ -33,8 +39,8 @@ def unmeasured(samples, iterates):
 
 @pytest.mark.parametrize("iterates", [0, 2])
 def test_aer_gives_the_law_with_look_ups_and_measured_uncomputation(iterates):
-    samples, angle = second_sample(loaded(CASE, 3, None).replace(preparation_method="lookup"))
-    circuit, coin = unmeasured(samples, iterates)
+    setup, angle = second_sample(loaded(CASE, 3, None).replace(preparation_method="lookup"))
+    circuit, coin = unmeasured(setup, iterates)
     assert "unand" in circuit.count_ops()
     circuit = measured_form(circuit).decompose("rccx")
     circuit.save_probabilities([coin])
@@ -47,10 +53,10 @@ def test_aer_gives_the_law_with_look_ups_and_measured_uncomputation(iterates):
 
 @pytest.mark.parametrize("bits", [None, 5])
 def test_the_counts_are_those_of_the_built_circuit(bits):
-    samples = Samples(Trial.of(loaded(CASE, bits, None)), np.array([2, 3, 5]))
-    evolution = samples.setup.evolution
-    circuits = with_iterates(samples.circuits, evolution, samples.depths[-1])
-    for index, steps in enumerate(samples.depths):
+    setup = resolve(loaded(CASE, bits, None))
+    evolution, depths = setup.evolution, [setup.evolution.sample_steps()[k] for k in (1, 2, 4)]
+    circuits = with_iterates(circuits_of(setup, depths), evolution, depths[-1])
+    for index, steps in enumerate(depths):
         built, ours = amplified(evolution, steps, 2).synthesis.build(), circuits.run(index, 2)
         gates = built.count_ops()
         assert ours.toffoli == sum(gates.get(name, 0) for name in ("and", "ccx", "rccx")) > 0
@@ -61,10 +67,10 @@ def test_the_counts_are_those_of_the_built_circuit(bits):
 
 
 def test_rotation_errors_add_over_iterates_and_stay_within_their_bound():
-    samples, angle = second_sample(CASE)
-    precision, errors = 1e-6, []
+    setup, angle = second_sample(CASE)
+    precision, errors, circuits = 1e-6, [], circuits_of(setup, setup.evolution.sample_steps()[1:2])
     for iterates in (1, 5):
-        circuit, coin = unmeasured(samples, iterates)
+        circuit, coin = unmeasured(setup, iterates)
         wrong = QuantumCircuit(circuit.num_qubits)
         for step in circuit.data:
             gate = step.operation
@@ -74,5 +80,5 @@ def test_rotation_errors_add_over_iterates_and_stay_within_their_bound():
             wrong.append(gate, [circuit.find_bit(qubit).index for qubit in step.qubits])
         depth, plus = 2 * iterates + 1, Statevector(wrong).probabilities([coin])[0]
         errors.append(2 * abs((plus - chance_of_plus(angle, depth, 0)) / np.sin(depth * angle)))
-        assert errors[-1] <= depth * 2 * precision * state_errors(samples.circuits)[0]
+        assert errors[-1] <= depth * 2 * precision * state_errors(circuits)[0]
     assert errors[1] / errors[0] == pytest.approx(11 / 3, rel=0.05)

@@ -6,15 +6,18 @@ import numpy as np
 import pytest
 
 from qnr_kernels import Case
-from qnr_kernels.estimating import signals
-from qnr_kernels.estimating.protocols import Chain, coherent
+from qnr_kernels.estimating import search
+from qnr_kernels.estimating.allocation import Allocation
+from qnr_kernels.estimating.sampling import Shots
+from qnr_kernels.estimating.signal_response import Chain, SignalResponse
+from qnr_kernels.estimating.trial import Trial
 from qnr_kernels.measuring.setup import resolve
 
 WEBB = Case(model="webb", grid_qubits=4, final_time=8, fit_start=1, amplitude=0.1, target=None)
 
 
 def run_of(scheme, **options):
-    return signals.Run(resolve(WEBB.replace(scheme=scheme, **options)))
+    return Trial.of(resolve(WEBB.replace(scheme=scheme, **options)))
 
 
 @pytest.mark.parametrize("scheme", ["tortoise", "interference", "paper"])
@@ -25,14 +28,18 @@ def test_reading_out_at_each_step_without_noise_gives_the_signal(scheme):
 
 
 def test_coherent_shots_pay_for_post_selection():
+    def shots_and_steps(run):
+        response = SignalResponse(run, 0.0, np.arange(1, len(run.samples)))
+        planned = Allocation.even(0.1, response, Shots()).balanced(np.array(response.depths, float))
+        return planned.efforts.sum() * response.scale**2, response.depths[-1]
+
     runs = run_of("interference"), run_of("interference", final_time=16)
-    short, long = (coherent(run.setup, run.snapshots) for run in runs)
+    (few, short), (many, long) = map(shots_and_steps, runs)
     # Each step's gain is √2, so it doubles the shots.
-    growth = long.shots.sum() / short.shots.sum()
-    assert 1 / 2 < growth / 2 ** (long.steps - short.steps) < 4
+    assert 1 / 2 < many / few / 2 ** (long - short) < 4
 
 
 def test_a_scheme_that_does_not_converge_has_no_price(qnr, monkeypatch):
-    monkeypatch.setattr(signals, "_JUDGED_FROM", 6)
+    monkeypatch.setattr(search, "_JUDGED_FROM", 6)
     line = qnr("estimate --accuracy 0.1 --scheme paper").refusal()
     assert "does not fall as the grid is refined" in line

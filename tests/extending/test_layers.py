@@ -4,14 +4,15 @@ import ast
 from pathlib import Path
 
 import qnr_kernels
-from qnr_kernels.kernels.registry import FAMILIES
+from qnr_kernels.kernels.registry import SCHEMES
+from qnr_kernels.problems.registry import PROBLEMS
 
 ABOVE = (
     *("readouts", "engines", "cost", "records", "measuring", "estimating", "sweeping"),
     *("device_jobs", "comparing", "benchmarking", "report", "cli"),
 )
-NAMES = {name for family in FAMILIES for name in (*family.models, *family.schemes)}
-CLASSES = {family.__name__ for family in FAMILIES}
+NAMES = {*SCHEMES, *(name for kind in PROBLEMS for name in kind.models)}
+CLASSES = {kind.__name__ for kind in (*PROBLEMS, *map(type, SCHEMES.values()))}
 
 
 def named_in(source):
@@ -28,6 +29,6 @@ def test_no_name_is_compared():
     files = [file for layer in ABOVE for file in (package / layer).rglob("*.py")]
     assert len(files) > len(ABOVE)
     found = {(file.name, name) for file in files for name in named_in(file.read_text())}
-    # That one is the [[block]] of a study file.
-    assert found <= {("study_file.py", "block")}
+    # Those are the [[block]] of a study file, and the engine that is made for one scheme.
+    assert found <= {("study_file.py", "block"), ("engine.py", "SzegedyScheme")}
     assert list(named_in('x = row["scheme"] in ("walk", "other")')) == ["walk"]

@@ -1,67 +1,83 @@
-"""A family and a readout from outside the package: a spin that precesses and leaks away."""
+"""A problem, two schemes and a readout from outside the package: a spin that turns and leaks."""
 
 import numpy as np
 
-from qnr_kernels.circuits.gate import Gate
-from qnr_kernels.circuits.kernel import Kernel
-from qnr_kernels.circuits.preparation import Preparation
-from qnr_kernels.circuits.profile import Profile
-from qnr_kernels.circuits.shift import Shift
-from qnr_kernels.circuits.state import Wire
+from qnr_kernels import Gate, Kernel, Preparation, Profile, Shift, Wire
 from qnr_kernels.kernels.evolution import Evolution
-from qnr_kernels.kernels.family import Family, Observation, Scheme
-from qnr_kernels.kernels.registry import FAMILIES
+from qnr_kernels.kernels.registry import SCHEMES
+from qnr_kernels.kernels.scheme import Scheme
 from qnr_kernels.physics.grid import Grid
 from qnr_kernels.physics.labels import Labels
-from qnr_kernels.physics.signal import Signal
+from qnr_kernels.problems.problem import Problem
+from qnr_kernels.problems.registry import PROBLEMS
 from qnr_kernels.readouts.expectation import Expectation
 from qnr_kernels.readouts.registry import READOUTS
 
-COIN, LEAK = Wire("coin"), Wire("leak")
-TURN, LOSS = 0.8, 0.5
+SPIN, PART, LEAK = Wire("coin", 0), Wire("coin", 1), Wire("leak")
+OMEGA = 0.8 - 0.05j
 
 
-class Top(Family):
+class Top(Problem):
+    """The amplitude of spin down goes as exp(−iΩt)."""
+
     models = {"top": "a spinning top"}  # noqa: RUF012
-    schemes = {"spin": Scheme(summary="one turn a step")}  # noqa: RUF012
-    labels = Labels(
-        signal="height", signal_unit="cubits", frequency="Ω", reference="the top's formula"
-    )
+    labels = Labels(signal="dip", signal_unit="cubits", frequency="Ω", reference="its formula")
 
-    def build_evolution(self):
-        size = self.choices.grid_qubits
-        flat = Profile(np.ones_like, size)
-        step = (Gate("ry", (COIN,), (TURN,)), Gate("ry", (LEAK,), (LOSS,)), Shift(size, COIN))
-        return Evolution(
-            grid=Grid(0, 1, size),
-            time_step=1.0,
-            final_time=20.0,
-            sample_interval=1.0,
-            initial_fields=lambda: np.outer([1, 0], flat.table),
-            preparation=Kernel((Preparation(flat),), coin_qubits=1),
-            step=Kernel(step),
-        )
-
-    def observe(self, snapshots):
-        return Observation(Signal(*np.array([(s.time, s.fields[0, 0]) for s in snapshots]).T))
+    def observer_weights(self, grid):
+        return np.outer([0, 1], np.arange(grid.sites) == 0)
 
     def exact_frequency(self):
-        """Of ⟨X⟩, which is quadratic in the amplitudes."""
-        return TURN + 2j * np.log(np.cos(LOSS / 2))
+        return OMEGA
+
+
+def turn(size, time):
+    leak = Gate("cry", (SPIN, LEAK), 2 * np.arccos(np.exp(OMEGA.imag * time)))
+    return Kernel((Gate("p", SPIN, -OMEGA.real * time), leak, Shift(size, SPIN)), coin_qubits=2)
+
+
+def start(size):
+    flat = Profile(np.ones_like, size)
+    return {
+        "grid": Grid(0, 1, size),
+        "initial_fields": lambda: np.outer([1, 1, 0, 0], flat.table),
+        "preparation": Kernel((Preparation(flat), Gate("h", SPIN)), coin_qubits=2),
+    }
+
+
+class Stepping(Scheme):
+    solves = (Top,)
+
+    def evolution(self, request):
+        size = request.choices.grid_qubits
+        times = {"time_step": 1.0, "sample_interval": 1.0, "final_time": 16.0}
+        return Evolution(step=turn(size, 1), **times, **start(size))
+
+
+class Direct(Scheme):
+    solves = (Top,)
+
+    def evolution(self, request):
+        size, times = request.choices.grid_qubits, np.arange(1, 17) ** 1.1
+        return Evolution.of_circuits({time: turn(size, time) for time in times}, **start(size))
 
 
 class Lean(Expectation):
-    summary = "X on the coin"
+    summary = "X + iY of the spin, where a second qubit picks which a shot measures"
 
-    def labels(self, of_family):
-        return of_family.but(signal="lean of the axis", signal_unit="radians")
+    def labels(self, of_problem):
+        return of_problem.but(signal="lean of the axis", signal_unit="radians")
 
     def wires(self, evolution):
-        return (COIN,)
+        return (SPIN, PART)
 
     def closing(self, evolution):
-        return Kernel((Gate("h", (COIN,)),))
+        return Kernel((Gate("h", PART), Gate("csdg", (PART, SPIN)), Gate("h", SPIN)))
+
+    def scores(self, outcomes):
+        return np.array([2, -2, 2j, -2j])
 
 
-FAMILIES.append(Top)
+PROBLEMS.append(Top)
+SCHEMES["stepping"] = Stepping(summary="one turn a step")
+SCHEMES["direct"] = Direct(summary="one circuit for each time")
 READOUTS["lean"] = Lean()

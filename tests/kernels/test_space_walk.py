@@ -10,9 +10,10 @@ from qnr_kernels import Case, Kernel
 from qnr_kernels.checking.gates import check
 from qnr_kernels.circuits.axes import Axis
 from qnr_kernels.circuits.state import State, Wire
+from qnr_kernels.engines.space.engine import medium_of
+from qnr_kernels.engines.space.stepper import Stepper
 from qnr_kernels.engines.structured import StructuredSimulator
-from qnr_kernels.kernels.space.running import medium_of
-from qnr_kernels.kernels.space.stepper import Stepper
+from qnr_kernels.kernels.space.scheme import walk_of
 from qnr_kernels.kernels.space.walls import Clearance
 from qnr_kernels.measuring.sampled.run import simulated
 from qnr_kernels.measuring.setup import resolve
@@ -51,7 +52,7 @@ def test_the_walk_is_leapfrog_on_a_random_medium(wall_signs):
     sines = step * np.sqrt(3 * np.array([*stiffness, *stiffness[:2]]) / inertia)
     lapse = Factor(by_cell(2 * np.arcsin(sines)), on_faces=True)
     none = by_cell(np.zeros_like(field))
-    walk = setup_of().family.walk()
+    walk = walk_of(setup_of().experiment.request)
     walk = replace(walk, wall_signs=wall_signs, factors=(lapse,), leak_angles=(none, none))
 
     kernel = walk.step()
@@ -89,7 +90,7 @@ def test_the_fast_engine_agrees_with_the_array_actions(options):
 def test_the_fast_engine_follows_leakage_anywhere():
     generator = np.random.default_rng(2)
     angles = generator.random((2, SIZE, SIZE, SIZE)) * (generator.random((SIZE,) * 3) < 0.06)
-    walk = replace(setup_of().family.walk(), leak_angles=tuple(map(by_cell, angles)))
+    walk = replace(walk_of(setup_of().experiment.request), leak_angles=tuple(map(by_cell, angles)))
     stepper, simulator = Stepper(medium_of(walk)), StructuredSimulator()
     amplitudes = np.zeros((16, SIZE**3))
     amplitudes[0] = walk.pulse.loaded_at(np.arange(SIZE**3))

@@ -9,7 +9,7 @@ from qnr_kernels.checking.gates import check
 from qnr_kernels.cost.targets import device_of
 from qnr_kernels.cost.transpile import transpile_exactly
 from qnr_kernels.errors import NotApplicableError
-from qnr_kernels.kernels.registry import family_of, registered_cases
+from qnr_kernels.kernels.registry import kind_of, registered_cases
 from qnr_kernels.measuring.setup import resolve
 from qnr_kernels.options.case import Case
 
@@ -25,7 +25,7 @@ def is_too_long(case):
 
 
 def is_spatial(case):
-    return family_of(case).dimensions > 1
+    return kind_of(case).dimensions > 1
 
 
 LOOK_UPS = [case for case in registered_cases() if is_too_wide(case)]
@@ -46,7 +46,7 @@ def kernel_of(case, grid_qubits):
 
 def size_of(case, grid_qubits):
     """The qubits of one axis, for about so many in all."""
-    return max(grid_qubits // family_of(case).dimensions, 1)
+    return max(grid_qubits // kind_of(case).dimensions, 1)
 
 
 def kernels_of(case, sizes):

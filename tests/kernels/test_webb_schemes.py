@@ -9,7 +9,7 @@ from qiskit.quantum_info import Statevector
 
 from qnr_kernels.analysis.convergence import signal_error
 from qnr_kernels.circuits.statevector import run_unitary
-from qnr_kernels.kernels.webb.scheme import SCHEMES
+from qnr_kernels.kernels.webb.schemes import WEBB_SCHEMES
 from qnr_kernels.measuring.setup import resolve
 from qnr_kernels.options.case import Case
 from qnr_kernels.physics.signal import Signal
@@ -38,7 +38,7 @@ def run(**options):
 def signal(**options):
     """Ψ₄ alone, without the time that the fits take."""
     case = resolve(Case(model="webb", **options))
-    return observed_psi4(case.samples(), case.family.lattice.problem)
+    return observed_psi4(case.samples(), case.problem.settings)
 
 
 @pytest.mark.parametrize(
@@ -135,7 +135,7 @@ def test_a_pulse_moves_at_the_characteristic_speed(shift, tilt):
     assert speed == pytest.approx(1 / (1 - tilt) + shift, abs=2e-3)
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("scheme", WEBB_SCHEMES)
 def test_aer_agrees_with_the_structured_engine(scheme):
     options = {"scheme": scheme, "grid_qubits": 4, "amplitude": 0.01, "final_time": 6}
     for gates, arrays in zip(run(engine="aer", **options), run(**options), strict=True):

@@ -48,7 +48,7 @@ def mean_of_x(circuit):
 )
 def test_one_qubit_gives_the_autocorrelation_at_twice_the_time(options):
     setup = resolve(case(**options))
-    plain, found = setup.family.evolution, signal(setup)
+    plain, found = setup.experiment.request.evolution, signal(setup)
     start = plain.encode(plain.initial_fields()) / plain.norm
     step = [kernel for kernel in (plain.opening, plain.last_steps[0]) if kernel]
     state, overlaps = State.embed((COIN,), start), [1.0]
@@ -106,8 +106,8 @@ def test_five_grid_qubits_reach_a_part_in_ten_thousand_and_export_that_circuit(q
 )
 def test_one_rule_serves_other_barriers(options):
     setup = resolve(case(**{"grid_qubits": 6, **options}))
-    omega = setup.family.fit(setup.observe(setup.samples())).fundamental.omega
-    assert omega == pytest.approx(setup.family.exact_frequency(), rel=1e-4)
+    omega = setup.experiment.fit(setup.observe(setup.samples())).fundamental.omega
+    assert omega == pytest.approx(setup.problem.exact_frequency(), rel=1e-4)
 
 
 def test_ringing_too_fast_for_the_lags_is_not_taken_for_its_alias():
@@ -118,11 +118,11 @@ def test_ringing_too_fast_for_the_lags_is_not_taken_for_its_alias():
 
 def test_uneven_shots_keep_their_mean_and_are_costed_where_they_go():
     asked = case(engine="sampler", grid_qubits=4, shots=200_000)
-    record, experiment = measure(asked), resolve(asked).experiment
+    record, sampler = measure(asked), resolve(asked).sampler
     assert record.error_vs_leaver < 1.5e-2
-    assert record.total_shots == 200_000 * record.circuits == 200_000 * len(experiment.depths)
-    shots = [experiment.shots * experiment.copies("plain", depth) for depth in experiment.depths]
-    gates = [experiment.evolution.kernel(d).counts.totals.two_qubit for d in experiment.depths]
+    assert record.total_shots == 200_000 * record.circuits == 200_000 * len(sampler.depths)
+    shots = [sampler.shots * sampler.copies("plain", depth) for depth in sampler.depths]
+    gates = [sampler.experiment.evolution.kernel(d).counts.totals.two_qubit for d in sampler.depths]
     assert max(shots) > 4 * min(shots)
     assert record.two_qubit_gates == sum(gates)
     assert record.total_two_qubit_gates == np.dot(shots, gates)
@@ -130,16 +130,16 @@ def test_uneven_shots_keep_their_mean_and_are_costed_where_they_go():
 
 @pytest.mark.parametrize("scheme", ["stretched", "walk"])
 def test_an_echo_undoes_itself(scheme):
-    experiment = resolve(case(engine="sampler", echo=True, grid_qubits=3, scheme=scheme)).experiment
-    script = experiment.scripts(experiment.initial)["echo"]
-    for depth in experiment.depths_of("echo"):
+    sampler = resolve(case(engine="sampler", echo=True, grid_qubits=3, scheme=scheme)).sampler
+    script = sampler.scripts()["echo"]
+    for depth in sampler.depths_of("echo"):
         assert mean_of_x(script.kernel(depth).circuit()) == pytest.approx(1)
 
 
 def test_a_half_step_takes_36_gates_on_a_chip_and_an_echo_keeps_them():
     setup = resolve(case(**BOSTON, echo=True))
-    experiment, compiler = setup.experiment, compiler_for(setup, device("boston"))
-    programs = experiment.round(0, experiment.scripts(experiment.initial), compiler).compile()
+    sampler, compiler = setup.sampler, compiler_for(setup, device("boston"))
+    programs = sampler.round(0, sampler.scripts(), compiler).compile()
     distinct = [program for program in programs if not program.label.copy]
     gates = {p.label[:2]: p.circuit().count_ops()["cz"] for p in distinct}
     assert gates["plain", 6] - gates["plain", 4] == 2 * 36

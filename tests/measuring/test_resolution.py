@@ -3,19 +3,21 @@ import pytest
 
 from qnr_kernels import Case, measure
 from qnr_kernels.analysis.modes import fit_modes
-from qnr_kernels.kernels.family import Observation
 from qnr_kernels.measuring import neighbours
-from qnr_kernels.measuring.resolution import doubts
+from qnr_kernels.measuring.resolution import frequency_warnings
 from qnr_kernels.measuring.setup import resolve
 from qnr_kernels.physics.signal import Signal
+from qnr_kernels.problems.observation import Observation
 
 
 def judged(**options):
     """The error against the exact frequency, which the warnings never see, and the warnings."""
     setup = resolve(Case(**{"kernel": "evolution", "engine": "structured", **options}))
     observation = setup.observe(setup.samples())
-    fit, exact = setup.family.fit(observation), setup.family.exact_frequency()
-    return abs(fit.fundamental.omega / exact - 1), " ".join(doubts(setup, observation, fit))
+    fit, exact = setup.experiment.fit(observation), setup.problem.exact_frequency()
+    return abs(fit.fundamental.omega / exact - 1), " ".join(
+        frequency_warnings(setup, observation, fit)
+    )
 
 
 @pytest.mark.parametrize(
@@ -69,7 +71,7 @@ def test_a_frequency_that_changes_within_the_window_is_warned_of():
     times = np.arange(25, 80, 0.5)
     signal = Signal(times, np.exp(-0.03 * times) * np.cos(0.3 * times + 0.05 * np.abs(times - 52)))
     setup = resolve(Case(kernel="evolution", engine="structured", grid_qubits=8))
-    assert "drifts" in " ".join(doubts(setup, Observation(signal), fit_modes(signal)))
+    assert "drifts" in " ".join(frequency_warnings(setup, Observation(signal), fit_modes(signal)))
 
 
 def test_a_record_without_a_mode_has_a_warning_as_well_as_a_reason():
@@ -82,4 +84,4 @@ def test_a_record_without_a_mode_has_a_warning_as_well_as_a_reason():
 def test_webb_is_not_told_to_resolve_a_mode_that_it_does_not_have():
     setup = resolve(Case(kernel="evolution", model="webb", engine="classical", grid_qubits=6))
     observation = setup.observe(setup.samples())
-    assert doubts(setup, observation, setup.family.fit(observation)) == []
+    assert frequency_warnings(setup, observation, setup.experiment.fit(observation)) == []

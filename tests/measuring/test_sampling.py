@@ -7,8 +7,8 @@ from qnr_kernels.analysis.modes import NoModeFoundError
 from qnr_kernels.cost.qpu_time import MAX_EXECUTIONS_PER_JOB, Workload
 from qnr_kernels.cost.targets import device
 from qnr_kernels.measuring.measure import measure
+from qnr_kernels.measuring.sampled.bootstrap import require_turning
 from qnr_kernels.measuring.sampled.cost import compiler_for
-from qnr_kernels.measuring.sampled.fit import require_turning
 from qnr_kernels.measuring.sampled.run import sampled
 from qnr_kernels.measuring.setup import resolve
 from qnr_kernels.options.case import Case
@@ -83,8 +83,8 @@ def test_a_record_counts_the_circuits_that_ran(qnr):
         resolve(Case(engine="sampler", readout_mitigation=True, **options)),
         device("boston"),
     )
-    experiment = case.experiment
-    batch = experiment.round(0, experiment.scripts(experiment.initial), compiler_for(case, chip))
+    sampler = case.sampler
+    batch = sampler.round(0, sampler.scripts(), compiler_for(case, chip))
     circuits = [program.circuit(chip.target.num_qubits) for program in batch.compile()]
     seconds = [circuit.estimate_duration(chip.target) for circuit in circuits]
     assert record["circuits"] == len(circuits) == 2 * (2 * 2 + 2)

@@ -21,7 +21,7 @@ def observed(**options):
 
 def mode(**options):
     setup, observation = observed(**options)
-    return setup.family.fit(observation).fundamental
+    return setup.experiment.fit(observation).fundamental
 
 
 def half_over_r(x, y, z):
@@ -77,7 +77,7 @@ def test_an_axis_with_no_mirror_holds_both_halves():
         return psi(x, y, z) * (1 + 1e-8 * np.tanh(x + y + z))
 
     setup, whole = observed(alpha=alpha, psi=tilted, grid_qubits=4, ell=3)
-    assert [line.parity for line in setup.family.problem.lines] == [0, 0, 0]
+    assert [line.parity for line in setup.problem.settings.lines] == [0, 0, 0]
     assert (
         signal_error(whole.signal, observed(alpha=alpha, psi=psi, grid_qubits=3, ell=3)[1].signal)
         < 1e-4
@@ -103,7 +103,7 @@ def test_the_uncertainty_of_two_holes_covers_their_error():
 
 @pytest.mark.parametrize("model", ["schwarzschild-3d", "binary-3d"])
 def test_squared_distances_give_the_same_medium_as_the_metric(model):
-    loading = resolve(Case(model=model, mesh="uniform", grid_qubits=9)).family.loading
+    loading = Loading(resolve(Case(model=model, mesh="uniform", grid_qubits=9)).problem.settings)
     cells = np.random.default_rng(0).geometric(0.03, (3, 500)).clip(max=511) - 1
     functions = [*(f.angles for f in loading.lapse), loading.pulse, loading.leakage(0.1)]
     assert all(isinstance(function, Radial) for function in functions)
@@ -127,7 +127,11 @@ def test_squared_distances_give_the_same_medium_as_the_metric(model):
 def test_a_pulse_with_no_table_is_post_selected_and_simulated():
     options = {"model": "schwarzschild-3d", "mesh": "uniform", "grid_qubits": 6}
     setup, rounded = observed(**options, tolerance=0.01, rotation_method="arithmetic")
-    assert 0.99 < setup.family.facts["preparation_probability"] < 1
+    assert (
+        0.99
+        < setup.experiment.scheme.facts(setup.experiment.request)["preparation_probability"]
+        < 1
+    )
     evolution = setup.evolution
     assert evolution.kernel().counts.gates["measure"] == 1 + 2 * evolution.steps + 5
     assert 1e-5 < signal_error(rounded.signal, observed(**options)[1].signal) < 0.05

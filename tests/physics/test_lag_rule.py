@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from qnr_kernels.errors import InputError
-from qnr_kernels.physics.overlap import Discretisation, Noise, lag_problem
+from qnr_kernels.physics.discretisation import Discretisation, Noise
+from qnr_kernels.physics.overlap import lag_problem
 from qnr_kernels.physics.potentials import PoschlTeller
 
 STRETCHED = Discretisation(32, 0.5, 4, 1)

@@ -2,7 +2,11 @@ import numpy as np
 import pytest
 
 from qnr_kernels import Case, InputError, measure
-from qnr_kernels.kernels.master.problems import exact_frequency, problem_of, with_model_defaults
+from qnr_kernels.problems.wave.settings import (
+    exact_frequency,
+    observer_settings,
+    with_model_defaults,
+)
 
 LENGTHS = ("domain_start", "domain_stop", "pulse_width", "observer", "fit_start", "final_time")
 
@@ -21,7 +25,7 @@ def test_a_record_scales_with_the_mass():
 def test_given_lengths_are_in_the_unit_of_the_mass():
     def problem(m):
         case = Case(model="zerilli", mass=m, observer=12 * m, fit_stop=75 * m)
-        return problem_of(with_model_defaults(case))
+        return observer_settings(with_model_defaults(case))
 
     mass, x = 5e-6, np.linspace(-10, 20, 7)
     unit, scaled = problem(1.0), problem(mass)

@@ -10,12 +10,6 @@ from qnr_kernels.analysis.convergence import frequency_error
 from qnr_kernels.analysis.modes import fit_modes
 from qnr_kernels.classical.master import solve_master
 from qnr_kernels.errors import InputError
-from qnr_kernels.kernels.master.problems import (
-    notes_of,
-    potential_of,
-    problem_of,
-    with_model_defaults,
-)
 from qnr_kernels.options.case import Case
 from qnr_kernels.physics.barrier import problem_for
 from qnr_kernels.physics.interpolation import CoarseError
@@ -23,6 +17,12 @@ from qnr_kernels.physics.potentials import PoschlTeller, ReggeWheeler
 from qnr_kernels.physics.signal import Signal
 from qnr_kernels.physics.superpotential import superpotential
 from qnr_kernels.physics.tabulated import TabulatedPotential, read_potential
+from qnr_kernels.problems.wave.settings import (
+    observer_settings,
+    potential_of,
+    warnings_of,
+    with_model_defaults,
+)
 
 BARRIER, HOLE = PoschlTeller(), ReggeWheeler()
 LEAVER = 0.3736716844 - 0.0889623157j
@@ -172,13 +172,13 @@ def test_columns_are_picked_and_stated(tmp_path):
 def test_a_last_line_cut_short_is_noted(table):
     path = table(BARRIER, -30, 30)
     path.write_text(path.read_text() + "30.2")
-    (note,) = notes_of(read_potential(path))
+    (note,) = warnings_of(read_potential(path))
     assert "line 303" in note
 
 
 def test_poschl_teller_follows_one_rule():
     default, near = (
-        problem_of(with_model_defaults(Case(model="poschl-teller", barrier_height=height)))
+        observer_settings(with_model_defaults(Case(model="poschl-teller", barrier_height=height)))
         for height in (None, 0.1500001)
     )
     assert replace(near, potential=BARRIER) == default
@@ -195,7 +195,7 @@ def test_poschl_teller_follows_one_rule():
 def test_a_barrier_past_the_limits_is_refused(options, message):
     case = Case(model="poschl-teller", **options)
     with pytest.raises(InputError, match=message):
-        problem_of(with_model_defaults(case))
+        observer_settings(with_model_defaults(case))
 
 
 def test_the_superpotential_may_start_left_of_a_table(table):

@@ -1,58 +1,71 @@
-"""The time steps of the master equation. Each alternates coin rotations and advection."""
+"""The walks of a wave on a line, as schemes."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
-from itertools import pairwise
+from types import MappingProxyType
 
-import numpy as np
-
-from qnr_kernels.circuits.kernel import Kernel
-from qnr_kernels.kernels.coin import COIN
-from qnr_kernels.kernels.evolution import Evolution, Reversal
-from qnr_kernels.kernels.family import Scheme
+from qnr_kernels.errors import NotApplicableError
+from qnr_kernels.kernels.evolution import Evolution
+from qnr_kernels.kernels.master import stages
+from qnr_kernels.kernels.master.ring import on_ring, suits_ring
+from qnr_kernels.kernels.master.stages import SUBLATTICE_HOP, Stage
 from qnr_kernels.kernels.master.walk import Walk
+from qnr_kernels.kernels.recipes import Recipe
+from qnr_kernels.kernels.scheme import KernelEntry, Request, Scheme, stepping_kernels
+from qnr_kernels.options.case import Case
+from qnr_kernels.physics.discretisation import Discretisation
 from qnr_kernels.physics.labels import SHOWCASE
-from qnr_kernels.physics.overlap import Discretisation
+from qnr_kernels.problems.wave.problem import WaveAutocorrelation, WaveOnLine
 
-_SUZUKI = 1 / (4 - 4 ** (1 / 3))
-_STAGE_LENGTHS = {2: (1.0,), 4: (_SUZUKI, _SUZUKI, 1 - 4 * _SUZUKI, _SUZUKI, _SUZUKI)}
-
-SUBLATTICE_HOP = 0.5
+_WaveRequest = Request["MasterScheme", WaveOnLine]
 
 
-@dataclass(frozen=True)
-class Stage:
-    """Half a rotation, an advection, and half a rotation, lasting a fraction of the step."""
-
-    length: float
-    advection: Kernel
-    ends_between_sites: bool = False
-
-
-def _walk(walk: Walk, _order: int, _slices: int) -> list[Stage]:
-    return [Stage(1, walk.advection())]
+def _walk(request: _WaveRequest, part: str | None = None) -> Walk:
+    """For the kernel that is one `part`, or else for a step."""
+    scheme, choices, settings = request.scheme, request.choices, request.problem.settings
+    # A recipe's whole-site cascades cannot make fractional shifts.
+    if scheme.sliced and part is None and choices.advection_method is None:
+        choices = choices.model_copy(update={"advection_method": "qft"})
+    grid = settings.grid(choices.grid_qubits)
+    return Walk(settings, grid, Recipe.of(choices, part), scheme.stretch_hop)
 
 
-def _spectral(walk: Walk, order: int, slices: int) -> list[Stage]:
-    """Strang splitting, or Suzuki's five-stage product of it, with shifts of part of a site."""
-    lengths = [length / slices for length in _STAGE_LENGTHS[order]]
-    return [Stage(length, walk.advection(length)) for length in lengths] * slices
+def _stages(request: _WaveRequest, walk: Walk) -> list[Stage]:
+    return request.scheme.stages(walk, request.case.trotter_order or 2, request.case.trotter_slices)
 
 
-def _sublattice(walk: Walk, _order: int, _slices: int) -> list[Stage]:
-    """Two steps of the walk on a grid twice as fine, keeping one of its two sublattices.
-
-    After the first, index j stands for the point between sites j and j + 1.
-    """
-    return [
-        Stage(SUBLATTICE_HOP, walk.one_way_advection(outward=False), ends_between_sites=True),
-        Stage(SUBLATTICE_HOP, walk.one_way_advection(outward=True)),
-    ]
+_VARIANTS = (
+    {"scheme": "sublattice"},
+    {"scheme": "spectral", "trotter_slices": 2},
+    {"scheme": "spectral", "trotter_order": 4},
+    {"scheme": "stretched"},
+)
+_KERNELS = {
+    "preparation": KernelEntry(
+        lambda of: _walk(of, "preparation").preparation(), "the initial pulse", "preparation"
+    ),
+    "advection": KernelEntry(
+        lambda of: _stages(of, _walk(of, "advection"))[-1].advection,
+        "the shift that the coin directs",
+        "advection",
+        variants=_VARIANTS[:2],
+    ),
+    "coin": KernelEntry(
+        lambda of: _walk(of, "rotation").coin(), "the site-dependent rotation", "rotation"
+    ),
+    "u2-coin": KernelEntry(
+        lambda of: _walk(of, "rotation").general_coin(), "the general U(2) coin", "rotation"
+    ),
+    **stepping_kernels(_VARIANTS, _VARIANTS),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class MasterScheme(Scheme):
+    solves = (WaveOnLine,)
+    kernels = MappingProxyType(_KERNELS)
+    options = frozenset({"trotter_order"})
+
     stages: Callable[[Walk, int, int], list[Stage]]
     """From the walk, the Trotter order and the slices."""
     sliced: bool = False
@@ -61,22 +74,39 @@ class MasterScheme(Scheme):
     """The hop whose error its grid is stretched to cancel, or 0 for a uniform grid."""
     symmetric_halves: bool = False
     """Whether reversing time about the middle of a step gives the step back."""
-    tags: tuple[str, ...] = ()
 
-    def lattice(self, grid_qubits: int, trotter_order: int, slices: int) -> Discretisation:
+    def evolution(self, request: _WaveRequest) -> Evolution:
+        walk, halves = _walk(request), self.symmetric_halves
+        plain = stages.evolution(walk, _stages(request, walk), symmetric_halves=halves)
+        # An autocorrelation reads no site, so the sites may be numbered in any order.
+        if halves and isinstance(request.problem, WaveAutocorrelation) and suits_ring(walk):
+            return on_ring(walk, plain)
+        return plain
+
+    def completed(self, case: Case) -> Case:
+        order = case.trotter_order or 2
+        if not self.sliced and (case.trotter_slices, order) != (1, 2):
+            raise NotApplicableError(
+                f"the {case.scheme} scheme moves by whole sites, so it has one second-order "
+                "Trotter slice; use --scheme spectral"
+            )
+        return case.replace(trotter_order=order)
+
+    def discretisation(self, case: Case) -> Discretisation:
+        sites, order = 1 << case.grid_qubits, case.trotter_order or 2
         if self.symmetric_halves:
-            return Discretisation(1 << grid_qubits, SUBLATTICE_HOP, 4 if self.stretch_hop else 2, 1)
+            return Discretisation(sites, SUBLATTICE_HOP, 4 if self.stretch_hop else 2, lag_step=1)
         # Suzuki's longest stage takes about half of the slice.
-        return Discretisation(1 << grid_qubits, 2 / trotter_order / slices, trotter_order, 2)
+        return Discretisation(sites, 2 / order / case.trotter_slices, order)
 
 
-SCHEMES = {
+MASTER_SCHEMES = {
     "walk": MasterScheme(
-        summary="the unitary walk; second order; coherent", stages=_walk, tags=(SHOWCASE,)
+        summary="the unitary walk; second order; coherent", stages=stages.plain, tags=(SHOWCASE,)
     ),
     "spectral": MasterScheme(
         summary="Trotter slices of order 2 or 4, shifting in the Fourier basis; coherent",
-        stages=_spectral,
+        stages=stages.spectral,
         sliced=True,
         refinements=tuple(
             {"trotter_order": order, "trotter_slices": slices}
@@ -85,54 +115,13 @@ SCHEMES = {
     ),
     "sublattice": MasterScheme(
         summary="one sublattice of the walk, as accurate as one more grid qubit; coherent",
-        stages=_sublattice,
+        stages=stages.sublattice,
         symmetric_halves=True,
     ),
     "stretched": MasterScheme(
         summary="sublattice, on a grid stretched to make the frequencies fourth order; coherent",
-        stages=_sublattice,
+        stages=stages.sublattice,
         symmetric_halves=True,
         stretch_hop=SUBLATTICE_HOP,
     ),
 }
-
-
-def evolution(walk: Walk, stages: list[Stage], *, symmetric_halves: bool) -> Evolution:
-    """The stages in a loop. The tuned recipe merges the half rotations of neighbouring steps."""
-
-    @cache
-    def coin(duration: float, between_sites: bool = False) -> Kernel:
-        return walk.coin(duration, between_sites=between_sites)
-
-    inner: list[Kernel] = []
-    for stage, following in pairwise(stages):
-        length = (stage.length + following.length) / 2
-        inner += [stage.advection, coin(length, stage.ends_between_sites)]
-    inner.append(stages[-1].advection)
-    first, last = stages[0].length / 2, stages[-1].length / 2
-    merged = walk.recipe.name == "tuned"
-    lead = () if merged else (coin(first),)
-    last_step = Kernel((*lead, *inner, coin(last)))
-    endings: tuple[Kernel, ...] = ()
-    if symmetric_halves:
-        half_step = Kernel((*lead, stages[0].advection, coin(first, stages[0].ends_between_sites)))
-        endings = (half_step, last_step)
-    problem, grid = walk.problem, walk.grid
-    return Evolution(
-        grid=grid,
-        time_step=grid.spacing,
-        final_time=problem.final_time,
-        sample_interval=problem.sample_interval,
-        initial_fields=lambda: np.outer([1, 0], problem.pulse(walk.positions())),
-        encode=lambda fields: _MIX @ fields,
-        decode=lambda amplitudes: _MIX @ amplitudes.real / 2,
-        preparation=walk.preparation(),
-        step=Kernel((*inner, coin(last + first))) if merged else last_step,
-        opening=coin(first) if merged else None,
-        endings=(last_step,) if merged else (),
-        reversal=Reversal.by_x(COIN, endings),
-    )
-
-
-_MIX = np.array([[1.0, 1.0], [1.0, -1.0]])
-"""From the fields (u, v) to the amplitudes (p, q)."""

@@ -16,17 +16,11 @@ from scipy.interpolate import CubicSpline
 from qnr_kernels.arrays import Reals
 from qnr_kernels.physics.lags import LagProblem
 from qnr_kernels.physics.master import MasterProblem
-from qnr_kernels.physics.superpotential import superpotential
+from qnr_kernels.problems.wave.settings import w_of
 
 _NODES = 4097
 _STEEPEST = 1.3
 """At θ = π/2 nothing moves, and no stretch could make up for that."""
-
-
-def w_of(problem: MasterProblem) -> Callable[[Reals], Reals]:
-    """W. The domain of an autocorrelation is too short for V to have died away at its edge."""
-    start = problem.far_left if isinstance(problem, LagProblem) else None
-    return superpotential(problem, start=start)
 
 
 def stretched(problem: MasterProblem, positions: Reals, hop: float) -> Reals:

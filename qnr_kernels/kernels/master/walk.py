@@ -16,10 +16,11 @@ from qnr_kernels.circuits.preparation import Preparation
 from qnr_kernels.circuits.profile import Profile
 from qnr_kernels.circuits.shift import Shift
 from qnr_kernels.kernels.coin import COIN, u2_coin
-from qnr_kernels.kernels.master.stretch import stretched, w_of
+from qnr_kernels.kernels.master.stretch import stretched
 from qnr_kernels.kernels.recipes import Recipe
 from qnr_kernels.physics.grid import Grid
 from qnr_kernels.physics.master import MasterProblem
+from qnr_kernels.problems.wave.settings import w_of
 
 
 @dataclass(frozen=True)

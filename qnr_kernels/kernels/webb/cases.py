@@ -1,14 +1,11 @@
-"""From a case's options to its WEBB problem, with defaults filled in and nonsense refused."""
+"""The options of a WEBB circuit: their defaults, and the combinations that make no sense."""
 
-from dataclasses import replace
 from typing import Literal
 
 from qnr_kernels.errors import NotApplicableError
-from qnr_kernels.kernels.family import problem_overrides
-from qnr_kernels.kernels.webb.scheme import SCHEMES, WebbScheme
+from qnr_kernels.kernels.webb.variant import WebbVariant
 from qnr_kernels.options.case import Case
 from qnr_kernels.options.webb import Collision, LapsePart, WebbOptions
-from qnr_kernels.physics.webb.problem import LATE_TIME_PROBLEM, TORTOISE_PROBLEM, WebbProblem
 
 _LAPSE_PARTS = {
     "advection": ("none", "control"),
@@ -24,55 +21,29 @@ _SAMPLE_GAUGES = {"shift": {"shift": 0.5}, "tilt": {"tilt": 0.3}, "tilt-phase": 
 
 
 class WebbChoices(WebbOptions):
-    """The family's own options, with their defaults filled in."""
+    """The schemes' own options, with their defaults filled in."""
 
     field_order: Literal[1, 2, 3, 4]
     lapse: LapsePart
     collision: Collision
     boundary: Literal["leakage", "copy", "sponge", "bookkeeping", "none"]
-    fit: Literal["damped-sine", "integrated", "pencil"]
-    seed: int
 
 
-def problem_of(case: Case, scheme: WebbScheme) -> WebbProblem:
-    base = TORTOISE_PROBLEM if scheme.tortoise else WebbProblem()
-    base = LATE_TIME_PROBLEM if case.late_time else base
-    base = base.of_mass(case.mass or base.mass)
-    given = problem_overrides(case)
-    stop = given.get("fit_stop", given.get("final_time", base.fit_stop))
-    window = {
-        "final_time": max(stop, base.final_time),
-        "fit_start": base.fit_start * stop / base.fit_stop,
-        "fit_stop": stop,
-    }
-    return replace(
-        base,
-        **(window | given),  # type: ignore[arg-type]
-        lapse_scale=case.lapse_scale or 1.0,
-        shift=case.shift or 0.0,
-        tilt=case.tilt or 0.0,
-        dynamical_gauge=case.dynamical_gauge,
-    )
-
-
-def with_defaults(case: Case) -> tuple[Case, WebbScheme]:
-    default = "relinearised" if case.dynamical_gauge else "interference"
-    name = case.scheme or ("tortoise" if case.late_time else default)
-    case = _filled(case, model="webb", scheme=name, **_SAMPLE_GAUGES.get(case.kernel, {}))
-    scheme = SCHEMES[name]
+def with_defaults(case: Case, scheme: WebbVariant) -> Case:
+    case = _filled(case, **_SAMPLE_GAUGES.get(case.kernel, {}))
     case = _filled(case, **_defaults(case, scheme))
     for faults in (_problem_faults, _circuit_faults, _lapse_faults):
         for fault, reason in faults(case, scheme):
             if fault:
                 raise NotApplicableError(reason)
-    return case, scheme
+    return case
 
 
 def _filled(case: Case, **defaults: object) -> Case:
     return case.replace(**{k: v for k, v in defaults.items() if getattr(case, k) is None})
 
 
-def _defaults(case: Case, scheme: WebbScheme) -> dict[str, object]:
+def _defaults(case: Case, scheme: WebbVariant) -> dict[str, object]:
     paper, two_fields = scheme.as_printed, case.field_order in (3, 4)
     at_light_speed = not case.tilt and abs(case.shift or 0) <= (case.lapse_scale or 1)
     weightless = at_light_speed and (two_fields or scheme.tortoise)
@@ -84,12 +55,10 @@ def _defaults(case: Case, scheme: WebbScheme) -> dict[str, object]:
         "collision_control": "after",
         "carleman_order": 2 if scheme.lifted else None,
         "boundary": "none" if case.field_order == 4 else "copy" if paper else "leakage",
-        "fit": "pencil" if case.late_time else "damped-sine",
     }
 
 
-def _problem_faults(case: Case, scheme: WebbScheme) -> list[tuple[object, str]]:
-    paper_fit = case.fit_smoothing not in (None, "none") or case.fit_whole_signal
+def _problem_faults(case: Case, scheme: WebbVariant) -> list[tuple[object, str]]:
     return [
         (
             case.late_time and not scheme.tortoise,
@@ -100,16 +69,10 @@ def _problem_faults(case: Case, scheme: WebbScheme) -> list[tuple[object, str]]:
             "a fixed circuit is linear in the state, so --dynamical-gauge needs the readout; "
             "use --scheme relinearised",
         ),
-        (
-            case.fit == "pencil" and paper_fit,
-            "the pencil fits the observer's own window, unsmoothed; use --fit damped-sine or "
-            "--fit integrated",
-        ),
-        (case.fit_modes and case.fit != "integrated", "--fit-modes needs --fit integrated"),
     ]
 
 
-def _circuit_faults(case: Case, scheme: WebbScheme) -> list[tuple[object, str]]:
+def _circuit_faults(case: Case, scheme: WebbVariant) -> list[tuple[object, str]]:
     collides = case.kernel in ("collision", "step", "evolution")
     return [
         (
@@ -148,7 +111,7 @@ def _circuit_faults(case: Case, scheme: WebbScheme) -> list[tuple[object, str]]:
     ]
 
 
-def _lapse_faults(case: Case, scheme: WebbScheme) -> list[tuple[object, str]]:
+def _lapse_faults(case: Case, scheme: WebbVariant) -> list[tuple[object, str]]:
     parts = _LAPSE_PARTS.get(case.kernel, _STEP_LAPSE_PARTS)
     stepping = case.kernel in ("step", "evolution") and case.engine != "classical"
     weightless = stepping and case.lapse == "none"

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.errors import NotApplicableError
-from qnr_kernels.kernels.family import KernelEntry, Variant
+from qnr_kernels.kernels.scheme import AnyRequest, KernelEntry, Variant
 from qnr_kernels.kernels.webb.advection import advection
 from qnr_kernels.kernels.webb.boundary import leakage
+from qnr_kernels.kernels.webb.cases import WebbChoices
 from qnr_kernels.kernels.webb.collision import OWN_METHODS
 from qnr_kernels.kernels.webb.encoding import Encoding
 from qnr_kernels.kernels.webb.integrator import dynamical_lapse, dynamical_shift
@@ -18,8 +18,11 @@ from qnr_kernels.kernels.webb.shift import shifts
 from qnr_kernels.kernels.webb.stepping import Stepping
 from qnr_kernels.kernels.webb.tilt import tilt_phase
 
-if TYPE_CHECKING:
-    from qnr_kernels.kernels.webb.family import WebbFamily
+
+def lattice_of(request: AnyRequest, part: str | None = None) -> Lattice:
+    """For the kernel that is one `part`, or else for a step."""
+    options = request.case.part(WebbChoices)
+    return Lattice(request.problem.settings, request.scheme, options, request.choices, part)
 
 
 def _entry(
@@ -28,8 +31,8 @@ def _entry(
     part: str | None = None,
     variants: Iterable[Variant] = (),
 ) -> KernelEntry:
-    def framed(family: "WebbFamily") -> Kernel:
-        lattice = replace(family.lattice, part=part)
+    def framed(request: AnyRequest) -> Kernel:
+        lattice = lattice_of(request, part)
         kernel = build(lattice)
         # One encoding of the lapse has no need of the coin.
         coin = 0 if kernel.wires == (LAPSE,) else Encoding(lattice).coin_qubits

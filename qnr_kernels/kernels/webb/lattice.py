@@ -11,7 +11,7 @@ from qnr_kernels.circuits.profile import Profile
 from qnr_kernels.circuits.state import Wire, coin_wires
 from qnr_kernels.kernels.recipes import Recipe
 from qnr_kernels.kernels.webb.cases import WebbChoices
-from qnr_kernels.kernels.webb.scheme import WebbScheme
+from qnr_kernels.kernels.webb.variant import WebbVariant
 from qnr_kernels.options.parts import Choices
 from qnr_kernels.physics.grid import Grid
 from qnr_kernels.physics.webb.background import Background
@@ -54,7 +54,7 @@ class Lattice:
     """One problem and scheme on its grid. A site is a value of the grid register."""
 
     problem: WebbProblem
-    scheme: WebbScheme
+    scheme: WebbVariant
     options: WebbChoices
     choices: Choices
     part: str | None = None

@@ -53,6 +53,7 @@ class RoundCost(BaseModel):
     two_qubit_depth: int
     gate_counts: dict[str, int]
     most_two_qubit_gates: int
+    """In any one circuit. Only the ledger shows it."""
     longest_seconds: float | None = None
     seconds_per_shot: float | None = None
     log_fidelity: float | None = None
@@ -124,22 +125,22 @@ def transpiled_fields(costs: Sequence[RoundCost]) -> dict[str, object]:
 
 def scripted_fields(setup: Setup, batches: Sequence[Round]) -> dict[str, object]:
     """The logical counts of the scripts that ran, which know nothing of folds and twirls."""
-    experiment = setup.experiment
+    sampler = setup.sampler
     kernels, sent = list[Kernel](), 0
     for batch in batches:
         settings = dict.fromkeys(label.setting for label in batch.labels)
         for setting, script in zip(settings, batch.scripts, strict=True):
-            for steps in experiment.depths_of(setting):
+            for steps in sampler.depths_of(setting):
                 kernels.append(script.kernel(steps))
-                sent += experiment.copies(setting, steps) * kernels[-1].counts.totals.two_qubit
-    copies = setup.sampling.repeats * len(experiment.variants)
+                sent += sampler.copies(setting, steps) * kernels[-1].counts.totals.two_qubit
+    copies = setup.sampling.repeats * len(sampler.variants)
     depth = copies * sum(kernel.counts.depth for kernel in kernels)
-    whole = experiment.evolution.steps
+    whole = setup.evolution.steps
     return logical_fields(setup, Kernel(tuple(kernels)), copies) | {
         GATES_A_SHOT: Fraction(copies * sent, sum(len(batch.labels) for batch in batches)),
         "depth": depth,
         "logical_depth": depth,
-        "steps": experiment.steps,
+        "steps": sampler.steps,
         "shortened_from_steps": whole if (setup.sampling.max_steps or whole) < whole else None,
-        "coherent": not experiment.stepwise,
+        "coherent": not setup.experiment.stepwise,
     }

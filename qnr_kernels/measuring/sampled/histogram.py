@@ -28,7 +28,7 @@ def histogram(setup: Setup) -> dict[str, object]:
             f"a histogram is limited to {MAX_DENSITY_QUBITS} qubits, and this state has "
             f"{script.width}; use fewer grid qubits"
         )
-    noisy = sampling.noise and device is not None
+    noisy = setup.noisy
     checks: list[bool] = []
     (program,) = compiler_for(setup, device, checks).programs(script, [Label("plain", step=1)])
     chances = SimulatedBackend(sampling.seed, noisy=noisy).chances(program)

@@ -9,12 +9,12 @@ import numpy as np
 from qnr_kernels.cost.clock import working_seconds
 from qnr_kernels.cost.targets import Device, device_of
 from qnr_kernels.engines.sampler.compiler import Compiler
-from qnr_kernels.engines.sampler.experiment import NothingKeptError
 from qnr_kernels.engines.sampler.program import Backend, Round
+from qnr_kernels.engines.sampler.sampler import NothingKeptError
 from qnr_kernels.engines.sampler.simulation.backend import MAX_DENSITY_QUBITS, SimulatedBackend
-from qnr_kernels.engines.sampler.simulation.limits import check_simulable
 from qnr_kernels.measuring.accuracy import assessed
 from qnr_kernels.measuring.outcome import Outcome
+from qnr_kernels.measuring.sampled.bootstrap import BootstrapFit
 from qnr_kernels.measuring.sampled.cost import (
     GATES_A_SHOT,
     RoundCost,
@@ -22,25 +22,23 @@ from qnr_kernels.measuring.sampled.cost import (
     scripted_fields,
     transpiled_fields,
 )
-from qnr_kernels.measuring.sampled.fit import BootstrapFit
-from qnr_kernels.measuring.sampled.overlap import heard
+from qnr_kernels.measuring.sampled.weighted import weighted_accuracy
 from qnr_kernels.measuring.setup import Setup
 from qnr_kernels.measuring.traces import Progress
+from qnr_kernels.readouts.lag_fit import LagFit
 from qnr_kernels.readouts.reading import Reading
 from qnr_kernels.readouts.tally import Tally
 
 
 def simulated(setup: Setup, progress: Progress | None = None) -> Outcome:
     """Run a case on ideal shots or, with a device as its target, on that one's noise."""
-    experiment, sampling = setup.experiment, setup.sampling
-    noisy = sampling.noise and setup.compilation.on_device
-    check_simulable(experiment, noisy=noisy)
+    sampling, noisy = setup.sampling, setup.noisy
     device = device_of(setup.compilation.target)
     simulator = SimulatedBackend(
         sampling.seed, noisy=noisy, trajectories=sampling.trajectories, progress=progress
     )
     metered = _Metered(simulator, device)
-    width = max(script.width for script in experiment.scripts(experiment.initial).values())
+    width = max(script.width for script in setup.sampler.scripts().values())
     exact = not noisy or width <= MAX_DENSITY_QUBITS
     checks: list[bool] = []
     outcome = sampled(setup, metered, compiler_for(setup, device, checks), shots_only=exact) | {
@@ -63,19 +61,19 @@ def sampled(
     setup: Setup, backend: Backend, compiler: Compiler, *, shots_only: bool = True
 ) -> Outcome:
     """The fields of a record that do not depend on where the shots came from."""
-    experiment, watched = setup.experiment, _Watched(backend)
+    sampler, watched = setup.sampler, _Watched(backend)
     try:
         with np.errstate(over="ignore", invalid="ignore"):
-            readings: list[Reading] = list(experiment.run(watched, compiler))
+            readings: list[Reading] = list(sampler.run(watched, compiler))
     except NothingKeptError as error:
         steps = len(watched.batches)
         outcome = Outcome({"status": "failed", "reason": str(error), "steps": steps})
     else:
-        if setup.family.weighs_noise or (setup.readout.lags and setup.sampling.echo):
-            outcome = heard(setup, readings)
+        if isinstance(setup.experiment.fit, LagFit):
+            outcome = weighted_accuracy(setup, readings)
         else:
             fit = BootstrapFit(setup, readings, shots_only)
-            outcome = assessed(setup, experiment.samples(readings), fit)
+            outcome = assessed(setup, sampler.samples(readings), fit)
     totals = {"circuits": watched.circuits, "total_shots": watched.shots, "simulate_seconds": None}
     outcome = Outcome(scripted_fields(setup, watched.batches)) | outcome | totals
     if outcome.fields["shortened_from_steps"] and (reason := outcome.fields.get("reason")):

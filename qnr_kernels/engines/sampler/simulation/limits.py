@@ -1,6 +1,6 @@
 """Refusing, from logical counts alone, a run that could not be compiled or simulated."""
 
-from qnr_kernels.engines.sampler.experiment import Experiment
+from qnr_kernels.engines.sampler.sampler import Sampler
 from qnr_kernels.engines.sampler.simulation.backend import MAX_DENSITY_QUBITS
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.files.system import require_memory
@@ -19,14 +19,14 @@ _SECONDS_PER_AMPLITUDE = 2e-9
 _SECONDS_PER_NOISY_AMPLITUDE = 6e-9
 
 
-def check_simulable(experiment: Experiment, *, noisy: bool) -> None:
+def check_simulable(sampler: Sampler, *, noisy: bool) -> None:
     seconds = 0.0
-    for script in experiment.scripts(experiment.initial).values():
-        numbers = _numbers(script.width, experiment.sampling.trajectories, noisy=noisy)
+    for script in sampler.scripts().values():
+        numbers = _numbers(script.width, sampler.sampling.trajectories, noisy=noisy)
         remedy = "use fewer grid qubits or, with noise, fewer --trajectories"
         require_memory(_BYTES_A_NUMBER * numbers, f"these {script.width} qubits", remedy)
         rate = _SECONDS_PER_NOISY_AMPLITUDE if noisy else _SECONDS_PER_AMPLITUDE
-        gates = experiment.rounds * distinct_gates(experiment, script)
+        gates = sampler.rounds * distinct_gates(sampler, script)
         seconds += gates * (_HANDLING_SECONDS + rate * numbers)
     if seconds > MAX_SECONDS:
         raise NotApplicableError(
@@ -36,13 +36,13 @@ def check_simulable(experiment: Experiment, *, noisy: bool) -> None:
         )
 
 
-def distinct_gates(experiment: Experiment, script: Script) -> int:
+def distinct_gates(sampler: Sampler, script: Script) -> int:
     """Logical two-qubit gates in one round, where what circuits share counts once."""
-    turns, endings = zip(*map(script.split, experiment.depths), strict=True)
+    turns, endings = zip(*map(script.split, sampler.depths), strict=True)
     gates = {k: k.counts.totals.two_qubit for k in (*script.lead, script.loop, *script.endings)}
     once: int = sum(gates[kernel] for kernel in (*script.lead, *endings))
     once += gates[script.loop] * int(turns[-1])
-    return once * sum(stretch for stretch, _ in experiment.variants)
+    return once * sum(stretch for stretch, _ in sampler.variants)
 
 
 def _numbers(qubits: int, trajectories: int, *, noisy: bool) -> int:

@@ -1,0 +1,1 @@
+"""The fast engine of the walk in 3+1."""

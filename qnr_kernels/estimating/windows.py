@@ -1,0 +1,55 @@
+"""The pulses and windows that an estimate tries for an autocorrelation.
+
+Each is the readout's own rule for some level of noise, with the pulse and the last lag rescaled.
+What the user has set is left alone.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from qnr_kernels.measuring.setup import resolve
+from qnr_kernels.options.case import Case
+
+_WIDTH_RATIO, _LAG_RATIO = 1.2, 1.07
+_MOVES = ((1, 1), (1, 0), (0, 1), (0, -1), (-1, 0), (1, -1))
+"""The likeliest to pay come first: a wider pulse rings louder."""
+_SET_BY_RULE = ("pulse_width", "domain_start", "domain_stop", "final_time", "fit_start", "fit_stop")
+_FINE_ACCURACY = 3e-4
+"""Below it, the rule for exact values is tried too."""
+
+
+class Window(NamedTuple):
+    shots: int | None = None
+    """Those that the rule is told of, or None for its choice without noise."""
+    wider: int = 0
+    longer: int = 0
+
+
+def first_windows(accuracy: float) -> list[Window]:
+    # Plain shots grow as about the inverse cube of the error.
+    shots = 10 ** min(max(round(-3 * math.log10(accuracy)) - 1, 3), 12)
+    return [Window(shots), *[Window()] * (accuracy < _FINE_ACCURACY)]
+
+
+def neighbours(window: Window, asked: Case) -> Iterator[Window]:
+    for wider, longer in _MOVES:
+        if not ((wider and asked.pulse_width) or (longer and (asked.fit_stop or asked.final_time))):
+            yield Window(window.shots, window.wider + wider, window.longer + longer)
+
+
+def spelt_out(case: Case, window: Window) -> Case:
+    """The case with that window spelt out, so that it means the same under every engine."""
+    if window == Window():
+        return case
+    told = case.replace(engine="sampler", shots=window.shots) if window.shots else case
+    ruled = resolve(told).filled
+    assert ruled.pulse_width is not None
+    assert ruled.fit_stop is not None
+    changes = {
+        "pulse_width": ruled.pulse_width * _WIDTH_RATIO**window.wider if window.wider else None,
+        "fit_stop": ruled.fit_stop * _LAG_RATIO**window.longer if window.longer else None,
+    }
+    if rounded := {name: float(f"{value:.3g}") for name, value in changes.items() if value}:
+        ruled = resolve(told.replace(**rounded)).filled
+    return case.replace(**{name: getattr(ruled, name) for name in _SET_BY_RULE})

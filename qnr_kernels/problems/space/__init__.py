@@ -1,0 +1,1 @@
+"""A scalar wave on a static spacetime, in three dimensions of space."""

@@ -1,0 +1,1 @@
+"""A wave on a line with a potential barrier, which carries the true quasinormal modes."""

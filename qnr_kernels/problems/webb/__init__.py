@@ -1,0 +1,1 @@
+"""The paper's problem: the WEBB equations in spherical symmetry."""
