@@ -6,10 +6,12 @@ What the user has set is left alone.
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from qnr_kernels.measuring.setup import resolve
+from qnr_kernels.measuring.setup import experiment_of
 from qnr_kernels.options.case import Case
+from qnr_kernels.options.parts import Choices
+from qnr_kernels.physics.discretisation import Noise
 
 _WIDTH_RATIO, _LAG_RATIO = 1.2, 1.07
 _MOVES = ((1, 1), (1, 0), (0, 1), (0, -1), (-1, 0), (1, -1))
@@ -42,14 +44,16 @@ def spelt_out(case: Case, window: Window) -> Case:
     """The case with that window spelt out, so that it means the same under every engine."""
     if window == Window():
         return case
-    told = case.replace(engine="sampler", shots=window.shots) if window.shots else case
-    ruled = resolve(told).filled
-    assert ruled.pulse_width is not None
-    assert ruled.fit_stop is not None
+
+    def ruled(**given: float) -> dict[str, Any]:
+        told, choices = case.replace(**given), case.part(Choices, on_device=False)
+        filled = experiment_of(told, choices, Noise(window.shots)).problem.filled
+        return {name: filled[name] for name in _SET_BY_RULE}
+
+    plain = ruled()
     changes = {
-        "pulse_width": ruled.pulse_width * _WIDTH_RATIO**window.wider if window.wider else None,
-        "fit_stop": ruled.fit_stop * _LAG_RATIO**window.longer if window.longer else None,
+        "pulse_width": plain["pulse_width"] * _WIDTH_RATIO**window.wider if window.wider else None,
+        "fit_stop": plain["fit_stop"] * _LAG_RATIO**window.longer if window.longer else None,
     }
-    if rounded := {name: float(f"{value:.3g}") for name, value in changes.items() if value}:
-        ruled = resolve(told.replace(**rounded)).filled
-    return case.replace(**{name: getattr(ruled, name) for name in _SET_BY_RULE})
+    rounded = {name: float(f"{value:.3g}") for name, value in changes.items() if value}
+    return case.replace(**(ruled(**rounded) if rounded else plain))

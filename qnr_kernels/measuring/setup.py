@@ -134,20 +134,20 @@ def resolve(case: Case) -> Setup:
     run = case.part(Run, engine=case.engine if runs else None)
     compilation = case.part(Compilation, target=None if run.engine == "classical" else case.target)
     choices = case.part(Choices, on_device=needs_routing(compilation.target))
-    noise = Noise(case.shots * case.repeats, choices.on_device)
-
-    kind, scheme, readout = kind_of(case), SCHEMES[name := scheme_of(case)], readout_of(case)
-    completed = scheme.completed(case.model_copy(update={"scheme": name}))
-    problem = readout.problem(
-        kind,
-        completed,
-        scheme.discretisation(completed),
-        noise if case.engine == "sampler" else Noise(),
-    )
-    experiment = Experiment(Request(scheme, problem, choices, completed), readout)
-    setup = Setup(case, experiment, compilation, run)
+    sampled = case.engine == "sampler"
+    noise = Noise(case.shots * case.repeats, choices.on_device) if sampled else Noise()
+    setup = Setup(case, experiment_of(case, choices, noise), compilation, run)
+    setup.problem.require_stable()
     _require_sound_sampling(setup)
     return setup
+
+
+def experiment_of(case: Case, choices: Choices, noise: Noise) -> Experiment:
+    """The scheme fills in its options. Then the readout states the problem to suit them both."""
+    scheme, readout = SCHEMES[name := scheme_of(case)], readout_of(case)
+    case = scheme.completed(case.model_copy(update={"scheme": name}))
+    problem = readout.problem(kind_of(case), case, scheme.discretisation(case), noise)
+    return Experiment(Request(scheme, problem, choices, case), readout)
 
 
 def _require_sound_sampling(setup: Setup) -> None:

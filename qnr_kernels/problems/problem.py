@@ -65,6 +65,9 @@ class Problem(ABC):
             )
         return cls.at_observer(case, discretisation)
 
+    def require_stable(self) -> None:  # noqa: B027 (most kinds have nothing to check)
+        """Refuse a problem that cannot ring down, if it takes a calculation to tell."""
+
     @property
     def filled(self) -> Mapping[str, object]:
         """The options whose defaults it has filled in."""

@@ -58,6 +58,10 @@ class WaveOnLine(Problem):
         case = stated.with_model_defaults(case)
         return WaveAutocorrelation(stated.lag_settings(case, discretisation, noise), case)
 
+    def require_stable(self) -> None:
+        """A potential with a bound state has no superpotential."""
+        stated.w_of(self.settings)
+
     @property
     def filled(self) -> Mapping[str, object]:
         model = {option: getattr(self.case, option) for option in ("model", *self.options)}

@@ -92,14 +92,14 @@ def observer_settings(case: Case) -> MasterProblem:
     """Schwarzschild's defaults, or those that follow from another barrier's scales."""
     potential, given = potential_of(case), _given(case)
     if isinstance(potential, ReggeWheeler | Zerilli):
-        return _stable(MasterProblem(potential, **_schwarzschild_settings(potential.mass, given)))
-    return _stable(_within_limits(problem_for(potential, **given)))
+        return MasterProblem(potential, **_schwarzschild_settings(potential.mass, given))
+    return _within_limits(problem_for(potential, **given))
 
 
 def lag_settings(case: Case, discretisation: Discretisation, noise: Noise) -> LagProblem:
     """Those that suit an autocorrelation."""
     given = _given(case)
-    return _stable(_within_limits(lag_problem(potential_of(case), discretisation, noise, **given)))
+    return _within_limits(lag_problem(potential_of(case), discretisation, noise, **given))
 
 
 def _given(case: Case) -> dict[str, float]:
@@ -114,12 +114,6 @@ def _within_limits(settings: _Settings) -> _Settings:
             f"this barrier's ringdown needs lengths or times past the limit of {FARTHEST:g}; "
             "state it in a larger unit of length"
         )
-    return settings
-
-
-def _stable(settings: _Settings) -> _Settings:
-    """A potential with a bound state has no W, and is refused whichever engine is to run."""
-    w_of(settings)
     return settings
 
 
