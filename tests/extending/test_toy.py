@@ -1,6 +1,7 @@
 """A problem, schemes and a readout that the package has never heard of reach every command."""
 
 import shutil
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,9 +11,11 @@ from qiskit import qpy
 from qiskit_aer import AerSimulator
 
 from qnr_kernels import Case, Kernel, evolve, read_records
+from qnr_kernels.estimating.frequency_response import UnweightedResponse
 from qnr_kernels.kernels.evolution import Evolution
 from qnr_kernels.kernels.registry import SCHEMES
 from qnr_kernels.kernels.scheme import Scheme
+from qnr_kernels.measuring.sampled import bootstrap
 from qnr_kernels.problems.registry import PROBLEMS
 from qnr_kernels.problems.wave.problem import WaveOnLine
 from qnr_kernels.readouts.registry import READOUTS
@@ -33,7 +36,8 @@ engine = ["structured", "sampler"]
 
 
 @pytest.fixture(autouse=True)
-def _toy(qnr):
+def _toy(qnr, monkeypatch):
+    monkeypatch.setattr(bootstrap, "RESAMPLES", 6)
     shutil.copy(Path(__file__).with_name("toy.py"), "toy.py")
     before = list(PROBLEMS), dict(SCHEMES), dict(READOUTS)
     yield
@@ -102,7 +106,9 @@ def test_it_runs_as_a_device_job(qnr):
 
 
 @pytest.mark.parametrize("readout", ["field", "lean"])
-def test_its_estimate_buys_the_shots_that_the_sampler_needs(qnr, readout):
+def test_its_estimate_buys_the_shots_that_the_sampler_needs(qnr, readout, monkeypatch):
+    monkeypatch.setitem(sys.modules, "qdk", None)
+    monkeypatch.setattr(UnweightedResponse, "runs", 19)
     line = f"estimate {TOP} --scheme stepping --readout {readout} --accuracy 1e-2 --json"
     found = qnr(line).json()
     assert (found["readout"], found["circuits"]) == (readout, 16 * (1 + (readout == "field")))
