@@ -12,8 +12,9 @@ from qnr_kernels.files.formats import read_table
 from qnr_kernels.files.quantities import Quantity
 from qnr_kernels.files.series import latest_rows
 from qnr_kernels.files.signal_columns import ColumnChoice, choose_columns
-from qnr_kernels.files.table import Table, shortened
+from qnr_kernels.files.table import Table
 from qnr_kernels.physics.signal import Signal
+from qnr_kernels.wording import shortened
 
 _RADIANS_IN = {
     r"deg|°": math.pi / 180,
