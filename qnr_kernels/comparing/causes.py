@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from qnr_kernels.comparing.changes import Change, shown, without_numbers
 from qnr_kernels.comparing.rules import RULES
 from qnr_kernels.comparing.sources import Entry, Results
+from qnr_kernels.wording import shortened
 
 _COUNTED = {
     "logical_two_qubit_gates": "two-qubit gate",
@@ -108,7 +109,7 @@ def _what(changes: Sequence[Change], cases: int) -> tuple[str, str]:
         unit = _COUNTED.get(metric, "") + "s" * (abs(_amount(amounts[0])) != 1)
         what = f"{least} {unit}" if metric in _COUNTED else f"{metric} {least}"
         return what, f"; up to {most}" * (most != least)
-    was, now = (_cut(shown(value)) for value in (own[0].old, own[0].new))
+    was, now = (shortened(shown(value), _LONGEST) for value in (own[0].old, own[0].new))
     if metric == "status":
         return "added" if own[0].verdict == "new" else now, ""
     if metric == "warnings":
@@ -126,7 +127,3 @@ def _amount(change: Change) -> float:
 def _signed(change: Change) -> str:
     amount = _amount(change)
     return f"{amount:+,.0f}" if change.metric in _COUNTED else f"{100 * amount:+,.3g}%"
-
-
-def _cut(text: str) -> str:
-    return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"

@@ -10,6 +10,7 @@ from qnr_kernels.comparing.rules import RULES
 from qnr_kernels.comparing.sources import Results
 from qnr_kernels.errors import InputError
 from qnr_kernels.libraries import NEEDS_QDK
+from qnr_kernels.wording import counted
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,7 +36,7 @@ class Comparison:
     def summary(self) -> str:
         tally = Counter(change.verdict for change in self.changes)
         moved = ", ".join(f"{verdict}: {count}" for verdict, count in tally.items())
-        cases = f"{self.cases} case{'s' * (self.cases != 1)}"
+        cases = counted(self.cases, "case")
         return f"{'FAILED' if self.regressed else 'Passed'}. {cases}; {moved or 'nothing moved'}."
 
     @property

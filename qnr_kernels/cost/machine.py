@@ -1,7 +1,6 @@
 """Error-corrected machines: the presets in `machines/`, and users' files of the same form."""
 
 import os
-import tomllib
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Literal, get_args
@@ -9,8 +8,9 @@ from typing import Annotated, Literal, get_args
 from pydantic import ConfigDict, Field, ValidationError
 
 from qnr_kernels.errors import InputError, unknown_name
-from qnr_kernels.files.text import read_text
+from qnr_kernels.files.text import read_toml
 from qnr_kernels.options.base import Options
+from qnr_kernels.wording import shortened
 
 DEFAULT_MACHINE = "superconducting"
 MAX_FILE_BYTES = 1 << 16
@@ -18,7 +18,6 @@ MAX_FILE_BYTES = 1 << 16
 Factory = Literal["cultivation", "litinski", "round-based"]
 _Nanoseconds = Annotated[float, Field(ge=1, le=1e9)]
 _Line = Annotated[str, Field(max_length=200, pattern=r"^[^\x00-\x1f\x7f]*$")]
-_LONGEST_QUOTE = 40
 
 
 class Machine(Options):
@@ -66,13 +65,10 @@ def machine_named(name: str | None) -> Machine:
 
 
 def read_machine(path: Path) -> Machine:
-    text = read_text(path, MAX_FILE_BYTES)
     try:
-        return Machine.model_validate(tomllib.loads(text))
+        return Machine.model_validate(read_toml(path, MAX_FILE_BYTES))
     except ValidationError as error:
         raise InputError(f"{path.name}: {_cause(error)}") from None
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path.name}: not valid TOML: {error}") from None
 
 
 def _cause(error: ValidationError) -> str:
@@ -80,10 +76,10 @@ def _cause(error: ValidationError) -> str:
     first = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
     key = str(first["loc"][0])
     if first["type"] == "extra_forbidden":
-        return str(unknown_name("key", key[:_LONGEST_QUOTE], Machine.model_fields))
+        return str(unknown_name("key", shortened(key), Machine.model_fields))
     if first["type"] == "missing":
         return f"a machine needs {key}"
     if first["type"] == "string_pattern_mismatch":
         return f"{key} must be one line of text"
-    value = repr(first["input"])[:_LONGEST_QUOTE]
+    value = shortened(repr(first["input"]))
     return f"{key} cannot be {value}: {first['msg'].replace('Input', 'it', 1)}"

@@ -24,8 +24,8 @@ from qnr_kernels.files.table import (
     MAX_TABLE_LINES,
     Table,
     listed,
-    shortened,
 )
+from qnr_kernels.wording import shortened
 
 _NUMERIC = "iufc"
 _LEGEND_KEYS = ("legend", "columns", "column_names", "names")

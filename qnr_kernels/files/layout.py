@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass, replace
 
 from qnr_kernels.errors import InputError
-from qnr_kernels.files.table import MAX_TABLE_COLUMNS, shortened
+from qnr_kernels.files.table import MAX_TABLE_COLUMNS
 from qnr_kernels.files.table_syntax import Dialect, is_number, without_comments
+from qnr_kernels.wording import shortened
 
 LONGEST_ROW = 50_000
 

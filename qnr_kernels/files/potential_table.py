@@ -12,7 +12,8 @@ from qnr_kernels.errors import InputError
 from qnr_kernels.files.formats import read_table
 from qnr_kernels.files.quantities import Quantity, quantity
 from qnr_kernels.files.series import ascending_rows
-from qnr_kernels.files.table import Table, shortened, split_choice, without_unit
+from qnr_kernels.files.table import Table, split_choice, without_unit
+from qnr_kernels.wording import shortened
 
 Coordinate = Literal["areal", "tortoise"]
 

@@ -8,7 +8,8 @@ import numpy as np
 from qnr_kernels.arrays import Reals
 from qnr_kernels.errors import InputError
 from qnr_kernels.files.quantities import Quantity, quantities
-from qnr_kernels.files.table import Table, shortened, split_choice
+from qnr_kernels.files.table import Table, split_choice
+from qnr_kernels.wording import shortened
 
 _PAIRS = (
     (Quantity.REAL, Quantity.IMAGINARY),

@@ -8,6 +8,7 @@ import numpy as np
 
 from qnr_kernels.arrays import Integers, Numbers, Reals
 from qnr_kernels.errors import InputError
+from qnr_kernels.wording import shortened
 
 MAX_TABLE_BYTES = 160_000_000
 MAX_TABLE_LINES = 2_100_000
@@ -113,8 +114,3 @@ def without_unit(name: str) -> str:
 def listed(entries: list[str]) -> str:
     more = len(entries) - _MOST_LISTED
     return ", ".join(entries[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
-
-
-def shortened(text: str, length: int = 40) -> str:
-    text = "".join(c if c.isprintable() else " " for c in text.strip()[: length + 1])
-    return text if len(text) <= length else text[: length - 3] + "..."

@@ -3,10 +3,12 @@
 import codecs
 import os
 import re
+import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BufferedReader
 from pathlib import Path
+from typing import Any
 
 from qnr_kernels.errors import InputError
 
@@ -20,6 +22,14 @@ _MARKS = (
 _SNIFFED = 4096
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _DOS_END_OF_FILE = "\x1a"
+
+
+def read_toml(path: Path, max_bytes: int) -> dict[str, Any]:
+    text = read_text(path, max_bytes)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path.name}: not valid TOML: {error}") from None
 
 
 def read_text(path: str | os.PathLike[str], max_bytes: int) -> str:

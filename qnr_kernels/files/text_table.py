@@ -14,8 +14,9 @@ from qnr_kernels.errors import InputError
 from qnr_kernels.files.last_line import cut_line_start, restarts_at
 from qnr_kernels.files.layout import LONGEST_ROW, Layout, find_layout
 from qnr_kernels.files.legend import column_names
-from qnr_kernels.files.table import MAX_TABLE_CELLS, MAX_TABLE_LINES, Table, shortened
+from qnr_kernels.files.table import MAX_TABLE_CELLS, MAX_TABLE_LINES, Table
 from qnr_kernels.files.table_syntax import as_number, list_as_lines, without_comments
+from qnr_kernels.wording import shortened
 
 _CHUNK_CHARACTERS = 2_000_000
 _MOST_MISFITS = 100

@@ -16,6 +16,7 @@ from qnr_kernels.files.system import control_groups
 from qnr_kernels.records.provenance import provenance
 from qnr_kernels.sweeping.reasons import Unfinished
 from qnr_kernels.sweeping.supervisor import Answer, Task, dismiss, run_task
+from qnr_kernels.wording import counted
 
 _CONNECT_SECONDS = 10
 _WATCH_SECONDS = 0.5
@@ -70,7 +71,7 @@ def usable_cores() -> int:
 def local_pool(workers: int | None) -> Iterator[Pool]:
     cores, sweep_id = usable_cores(), uuid.uuid4().hex
     count = min(workers or cores, cores)
-    description = f"{count} worker{'s' * (count > 1)}"
+    description = counted(count, "worker")
     if workers is not None and workers > cores:
         description += f", not {workers}: one for each usable core"
     threads = ThreadPoolExecutor(count)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from qnr_kernels.options.case import Case
 from qnr_kernels.records.record import Status
+from qnr_kernels.wording import shortened
 
 _MOST_CHARACTERS = 500
 _ROOT = r"(?:[A-Za-z]:[\\/]|\\\\|~?/)"
@@ -33,8 +34,7 @@ def shareable_reason(text: str, case: Case | None = None) -> str:
     line = _FOLDERS.sub("", _QUOTED_FOLDERS.sub("", line))
     for name, stand_in in _private_names().items():
         line = re.sub(rf"(?<![\w-]){re.escape(name)}(?![\w-])", stand_in, line)
-    line = line.encode(errors="replace").decode()
-    return line if len(line) <= _MOST_CHARACTERS else line[: _MOST_CHARACTERS - 1] + "…"
+    return shortened(line, _MOST_CHARACTERS)
 
 
 def _private_names() -> dict[str, str]:

@@ -3,7 +3,6 @@
 import math
 import os
 import re
-import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -11,7 +10,7 @@ from pathlib import Path
 from typing import cast
 
 from qnr_kernels.errors import InputError, unknown_name
-from qnr_kernels.files.text import read_text
+from qnr_kernels.files.text import read_toml
 from qnr_kernels.options.case import Case
 from qnr_kernels.options.target import as_option
 
@@ -62,12 +61,8 @@ def located(place: str) -> Iterator[None]:
 
 
 def read_outline(path: Path) -> Outline:
-    text = read_text(path, MAX_FILE_BYTES)
+    table = read_toml(path, MAX_FILE_BYTES)
     with located(path.name):
-        try:
-            table = tomllib.loads(text)
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"not valid TOML: {error}") from None
         return parse_outline(table, path.stem, path.parent)
 
 
