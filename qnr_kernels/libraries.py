@@ -1,4 +1,4 @@
-"""The libraries that can change a figure, and what is said when the optional one is missing."""
+"""The installed packages that can change a figure, and what is said when qdk is missing."""
 
 from contextlib import suppress
 from importlib import metadata
@@ -11,6 +11,8 @@ FOR_ESTIMATES = "qdk"
 """It is optional, and no other case uses it."""
 NEEDS_QDK = "physical qubits and run time need qdk: pip install 'qnr-kernels[estimate]'"
 """The `reason` of an estimate that was made without it. Stored records are known by these words."""
+ENTRY_POINT_GROUP = "qnr_kernels.methods"
+"""An installed package offers its plugin under this name."""
 
 
 def installed_versions() -> dict[str, str]:

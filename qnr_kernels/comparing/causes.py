@@ -2,6 +2,8 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
+from typing import Literal
 
 from qnr_kernels.comparing.changes import Change, shown, without_numbers
 from qnr_kernels.comparing.rules import RULES
@@ -20,6 +22,9 @@ _COUNTED = {
 _LONGEST = 200
 _MOST_NAMED = 3
 
+Methods = Literal["any", "moved", "none"]
+"""Whose methods are suspect: any component's, those of components whose gates moved, or none."""
+
 
 def causes(changes: Sequence[Change], old: Results, new: Results) -> list[str]:
     """Changed defaults first, then the gravest. What moved within its slack has none."""
@@ -29,13 +34,16 @@ def causes(changes: Sequence[Change], old: Results, new: Results) -> list[str]:
     for change in sorted(changes, key=lambda change: _topic(change) != "defaults"):
         if change.verdict != "within slack":
             topics[change.verdict, _topic(change)][change.case].append(change)
+    names = old.entries.keys() | new.entries.keys()
+    sides = {case: (old.entries.get(case), new.entries.get(case)) for case in names}
+    traits = {case: _traits(*sides[case], "any") for case in names} if topics else {}
+    in_all = Counter(chain.from_iterable(traits.values()))
     lines = []
     for (verdict, topic), by_case in topics.items():
-        traits = {
-            case: _traits(old.entries.get(case), new.entries.get(case), topic, case in by_case)
-            for case in old.entries.keys() | new.entries.keys()
-        }
-        for label, cases in _groups(list(by_case), traits):
+        methods: Methods = "none" if topic == "defaults" else "moved"
+        suspects = {case: _traits(*sides[case], methods) for case in by_case}
+        in_unmoved = in_all - Counter(trait for case in by_case for trait in traits[case])
+        for label, cases in _groups(suspects, in_unmoved, len(names)):
             what, most = _what([change for case in cases for change in by_case[case]], len(cases))
             count = f", {len(cases)} cases" * (len(cases) > 1)
             lines.append(f"{label}: {what}{count} ({verdict}{most})")
@@ -50,37 +58,36 @@ def _topic(change: Change) -> str:
     return "gates_checked" if change.metric == "gates_checked" else "defaults"
 
 
-def _traits(old: Entry | None, new: Entry | None, topic: str, moved: bool) -> list[str]:
-    """What could be blamed for a case: its methods first, and then its options.
-
-    If the gates of only some components moved, the methods of the others are innocent.
-    """
+def _traits(old: Entry | None, new: Entry | None, methods: Methods) -> list[str]:
+    """What could be blamed for a case: its methods first, and then its options."""
     entry = new if new is not None and (old is None or new.status == "ok") else old
     assert entry is not None
-    if topic == "defaults":
-        return list(dict.fromkeys(entry.traits))
-    before, after = old.components if old else {}, entry.components
-    suspects = {name for name in after if moved and before.get(name) != after[name]} or after
+    before, after = old.components if old else {}, {} if methods == "none" else entry.components
+    moved = [name for name in after if before.get(name) != after[name]]
+    suspects = moved if moved and methods == "moved" else list(after)
     replaced = [
         f"{before[name].method} → {after[name].method}"
-        for name in after
-        if name in suspects and name in before and before[name].method != after[name].method
+        for name in suspects
+        if name in before and before[name].method != after[name].method
     ]
-    methods = [m for name in after if name in suspects for m in after[name].method.split("+")]
-    return list(dict.fromkeys([*replaced, *methods, *entry.traits]))
+    used = [method for name in suspects for method in after[name].method.split("+")]
+    return list(dict.fromkeys([*replaced, *used, *entry.traits]))
 
 
 def _groups(
-    moved: Sequence[str], traits: Mapping[str, Sequence[str]]
+    traits: Mapping[str, Sequence[str]], in_unmoved: Counter[str], all_cases: int
 ) -> Iterator[tuple[str, list[str]]]:
-    """Take, again and again, the trait that best tells the cases that moved from the others."""
-    unmoved = Counter(trait for case in traits.keys() - set(moved) for trait in traits[case])
-    left = list(moved)
+    """Take, again and again, the trait that best tells the cases that moved from the others.
+
+    A trait scores the moved cases that it covers, times the share of its cases that moved.
+    """
+    left = list(traits)
     while len(left) > 1:
         held = Counter(trait for case in left for trait in traits[case])
-        scores = {t: n * n / (n + unmoved[t]) for t, n in held.items() if n > max(unmoved[t], 1)}
+        likely = {trait: n for trait, n in held.items() if n > max(in_unmoved[trait], 1)}
+        scores = {trait: n * n / (n + in_unmoved[trait]) for trait, n in likely.items()}
         best = max(scores, key=scores.__getitem__, default=None)
-        if len(left) == len(traits) > held[best or ""]:
+        if len(left) == all_cases and all_cases not in held.values():
             yield "every case", left
             return
         if best is None:

@@ -61,7 +61,7 @@ def changes_of(
         yield Change("regression", name, "status", before, "vanished")
     elif old is not None and new is not None and after == "ok":
         yield from _defaults(name, old, new)
-        yield from _assurances(name, old, new)
+        yield from _checks_and_warnings(name, old, new)
         for metric, was in old.metrics.items():
             rule, now = RULES[metric], new.metrics.get(metric)
             worse = slower if rule.kind == "time" else "regression"
@@ -79,7 +79,7 @@ def _defaults(name: str, old: Entry, new: Entry) -> Iterator[Change]:
             yield Change("warning", name, option, shown(was), shown(now))
 
 
-def _assurances(name: str, old: Entry, new: Entry) -> Iterator[Change]:
+def _checks_and_warnings(name: str, old: Entry, new: Entry) -> Iterator[Change]:
     """A check of the gates that changed in strength, and warnings that the case gained."""
     was, now = old.gates_checked, new.gates_checked
     if CHECKS.index(now) > CHECKS.index(was):

@@ -37,7 +37,7 @@ class Checkout:
         # Python would fall back on the work tree's package, and the records would be of that.
         if _holds_package(revision.work_tree) and not _holds_package(folder):
             raise InputError(f"{revision} has no {PACKAGE} command to sweep with")
-        _lend_compiled_loops(folder / PACKAGE)
+        _copy_numba_cache(folder / PACKAGE)
         return cls(revision, folder)
 
     @property
@@ -116,7 +116,7 @@ class Checkout:
         return copy is not None and copy.exists()
 
 
-def _lend_compiled_loops(package: Path) -> None:
+def _copy_numba_cache(package: Path) -> None:
     """Spare a revision the compiling of the loops that it shares with us. numba checks which."""
     for compiled in provenance.PACKAGE.rglob("*.nb[ic]"):
         copy = package / compiled.relative_to(provenance.PACKAGE)

@@ -8,22 +8,22 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeAlias
 
-from qnr_kernels.comparing import gate, kept_sweeps
+from qnr_kernels.comparing import gate, sweep_cache
 from qnr_kernels.comparing.changes import Change
 from qnr_kernels.comparing.checkout import Checkout, SweepRefusedError
 from qnr_kernels.comparing.gate import Comparison
 from qnr_kernels.comparing.revisions import Revision, find_revision
-from qnr_kernels.comparing.shared_study import SharedStudy
+from qnr_kernels.comparing.shared_study import SharedStudy, checked_files
 from qnr_kernels.comparing.sources import Results, read_run, run_of
 from qnr_kernels.errors import InputError
 from qnr_kernels.files.output import require_folder, write_file
 from qnr_kernels.records.frame import Records, as_records
 from qnr_kernels.records.record import Record
-from qnr_kernels.records.store import RESULTS
+from qnr_kernels.records.store import RESULTS, as_lines
 
 Side: TypeAlias = "str | Path | Records"
 Progress = Callable[[str], AbstractContextManager[Callable[[float], None]]]
-"""Opens a display for a described task, and gives the function that hears the fraction done."""
+"""Opens a display for a described task, and gives a function that takes the fraction done."""
 
 DEFAULT_STUDY = "gate"
 
@@ -41,13 +41,19 @@ def compare(
 ) -> Comparison:
     """Judge `new` against `old`, as `qnr compare` does.
 
-    Each is a sweep's folder, an asv or pytest-benchmark result file, records or their DataFrame, or
-    a git revision. A revision is swept with its own code on `study` (`gate` by default), and `out`
-    keeps its records. Its last sweep serves again while its code and the libraries are the same,
-    unless `fresh` is set. The result has `regressed`, `summary`, `causes`, `changes` and `notes`.
+    - `old`, `new`: each is a sweep's folder, an asv or pytest-benchmark result file, records or
+      their DataFrame, or a git revision, which is swept with its own code.
+    - `study`: what a revision sweeps, as a built-in name or a file. By default `gate`.
+    - `out`: a folder to keep the revisions' records, in its `old` and `new`.
+    - `workers`: the processes of each sweep. By default one a core.
+    - `fail_on_time`: whether a rise in time or memory is a regression too.
+    - `progress`: takes a sweep's description, and gives a context manager whose value is called
+      with the fraction done.
+    - `fresh`: sweep a revision even if a sweep of the same code and libraries is cached.
 
-    >>> from qnr_kernels import compare
-    >>> from qnr_kernels import Case, measure
+    The result has `regressed`, `summary`, `causes`, `changes` and `notes`.
+
+    >>> from qnr_kernels import Case, compare, measure
     >>> before = measure(Case(kernel="advection", grid_qubits=4, target=None))
     >>> after = before.model_copy(update={"t_count": before.t_count + 1})
     >>> result = compare([before], [after])
@@ -113,6 +119,7 @@ class _Sweeps:
     checkouts: dict[str, Checkout]
     study: SharedStudy
     kept: dict[str, Path]
+    """The files in which --out keeps their records."""
     workers: int | None
     progress: Progress
     reuse: bool
@@ -144,20 +151,21 @@ class _Sweeps:
         commit = {"commit": checkout.revision.commit}
         records = [r.model_copy(update=commit) for r in self._records(checkout, study)]
         if role in self.kept:
-            write_file(self.kept[role], kept_sweeps.as_lines(records))
+            write_file(self.kept[role], as_lines(records))
         self.digests.append({(record.source_digest, record.input_digest) for record in records})
         return run_of(records)
 
     def _records(self, checkout: Checkout, study: SharedStudy) -> list[Record]:
         file = study.placed_in(checkout)
-        place = kept_sweeps.place_for(checkout, file)
-        if place and self.reuse and (records := kept_sweeps.recall(place)):
+        named = checked_files(file, checkout)
+        cached = None if named is None else sweep_cache.file_for(checkout, file, named)
+        if cached and self.reuse and (records := sweep_cache.load(cached)):
             self.notes.append(f"For {checkout.revision}, a sweep of the same code served again.")
             return records
         with self.progress(f"Sweeping {checkout.revision}") as advance:
             records = checkout.sweep(file, self.workers, advance)
-        if place:
-            kept_sweeps.keep(place, records)
+        if cached:
+            sweep_cache.save(cached, records)
         return records
 
     def _swept_old(self) -> Results:

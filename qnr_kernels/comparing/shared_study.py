@@ -48,38 +48,34 @@ class SharedStudy:
         elif (copy := checkout.counterpart(Path(self.name))) is not None:
             place = copy
         else:
-            return _checked(Path(self.name).absolute(), checkout)
+            return Path(self.name).absolute()
         # It or its folder may be a link, and what that leads to is not ours to write.
         if not place.parent.resolve().is_relative_to(checkout.folder):
             raise InputError(f"in {checkout.revision}, {self.name} lies outside the repository")
         with suppress(OSError):
             place.unlink()
         write_file(place, self.text)
-        return _checked(place, checkout)
+        return place
 
 
-def read_options(study: Path) -> dict[str, list[object]] | None:
-    """Every value that a study gives each option. None if only its revision's code can read it."""
+def checked_files(study: Path, checkout: Checkout) -> list[str] | None:
+    """The plugins, potentials and machines that a study names. None if this code cannot read it.
+
+    A study whose comparison would mean nothing is refused here, before it is swept.
+    """
     try:
         blocks = read_outline(study).blocks
     except InputError:
         return None
-    keys = {key for block in blocks for key in block.axes}
-    return {key: [value for block in blocks for value in block.axes.get(key, ())] for key in keys}
-
-
-def _checked(study: Path, checkout: Checkout) -> Path:
-    """Refuse, before it is swept, a study whose comparison would mean nothing."""
-    options = read_options(study) or {}
-    if "accuracy" in options and find_spec(FOR_ESTIMATES) is None:
+    if any("accuracy" in block.axes for block in blocks) and find_spec(FOR_ESTIMATES) is None:
         raise InputError(f"{study.name} has estimates, whose {NEEDS_QDK}")
+    named = [str(name) for b in blocks for key in FILE_OPTIONS for name in b.axes.get(key, ())]
     # A plugin that both revisions read from the work tree would pass whatever they hold.
-    named = (name for key in FILE_OPTIONS for name in options.get(key, ()))
-    for path in map(Path, map(str, named)):
+    for path in map(Path, named):
         exported = path.resolve().is_relative_to(checkout.folder)
         if path.is_absolute() and not exported and checkout.counterpart(path) is not None:
             raise InputError(
                 f"{study.name} names the work tree's {path.name}, and not each revision's; "
                 "keep the study in the repository, and give that file by a relative path"
             )
-    return study
+    return named

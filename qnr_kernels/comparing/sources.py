@@ -18,7 +18,7 @@ from qnr_kernels.options.case import Case
 from qnr_kernels.options.circuit import ALL_TO_ALL, DEVICES
 from qnr_kernels.options.problem import MasterOptions
 from qnr_kernels.records.record import Record
-from qnr_kernels.records.store import read_records
+from qnr_kernels.records.store import RESULTS, read_records
 
 MAX_BYTES = 200_000_000
 _NOT_RESULTS = ("machine.json", "benchmarks.json")
@@ -30,7 +30,7 @@ _NO_OUTCOMES = (
 
 _TRAITS = ("kernel", "scheme", "model", "readout", "engine", "target", "price")
 _OF_AN_ESTIMATE = ("model", "machine", *MasterOptions.model_fields)
-"""The options that pose an estimate's problem. It picks most of the others for itself."""
+"""The options that define an estimate's problem. It picks most of the others for itself."""
 
 _AsvValues = Iterable[tuple[tuple[str, ...], float | None]]
 
@@ -54,7 +54,7 @@ class Entry:
     """What it may share with other cases, such as "scheme=walk"."""
     components: Mapping[str, Component] = field(default_factory=dict)
     options: Mapping[str, Any] = field(default_factory=dict)
-    """Those that pose its problem, with the defaults filled in."""
+    """Those that define its problem, with the defaults filled in."""
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class Results:
 
 def read_run(path: Path) -> Results:
     """A results folder or file of a sweep, an asv result file, or a saved pytest-benchmark run."""
-    if path.is_dir() and not (path / "results.jsonl").exists():
+    if path.is_dir() and not (path / RESULTS).exists():
         saved = [file for file in sorted(path.rglob("*.json")) if file.name not in _NOT_RESULTS]
         if len(saved) > 1:
             raise InputError(f"{path} holds {len(saved)} saved runs; name one, such as {saved[0]}")
@@ -85,7 +85,8 @@ def read_run(path: Path) -> Results:
     return run
 
 
-def _known(values: Mapping[str, object]) -> dict[str, float]:
+def _watched(values: Mapping[str, object]) -> dict[str, float]:
+    """The finite values that the gate has a rule for."""
     numbers = ((name, values.get(name)) for name in RULES)
     return {name: n for name, n in numbers if isinstance(n, int | float) and math.isfinite(n)}
 
@@ -113,17 +114,23 @@ def _entry(record: Record) -> Entry:
     gates, methods = record.component_two_qubit_gates or {}, record.component_methods or {}
     traits = [f"{option}={record[option]}" for option in _TRAITS if record[option]]
     # `method` holds the method that was picked, which is a result and no part of the problem.
-    posing = _OF_AN_ESTIMATE if record.accuracy else (o for o in Case.model_fields if o != "method")
+    defining = (
+        _OF_AN_ESTIMATE if record.accuracy else (o for o in Case.model_fields if o != "method")
+    )
     return Entry(
         record.status,
-        _known(dict(record) | derived),
+        _watched(dict(record) | derived),
         "no" if record.counted == "formula" else _compiled(record.target),
         record.reason,
         record.gates_checked,
         record.warnings,
         [*["estimates"] * bool(record.accuracy), *traits, *record.case_id.split()[1:]],
         {name: Component(methods.get(name, name), gates.get(name, 0)) for name in gates | methods},
-        {option: _filled(record, option) for option in posing if option in record.model_fields_set},
+        {
+            option: _filled(record, option)
+            for option in defining
+            if option in record.model_fields_set
+        },
     )
 
 
@@ -159,7 +166,7 @@ def _pytest_benchmark(document: dict[str, Any]) -> Results:
     notes: tuple[str, ...] = ()
     for benchmark in document["benchmarks"]:
         extra = benchmark.get("extra_info", {})
-        metrics = _known(extra | {"seconds": benchmark["stats"]["median"]})
+        metrics = _watched(extra | {"seconds": benchmark["stats"]["median"]})
         # pytest-benchmark saves a test whatever its outcome, which bench/conftest.py adds.
         if "outcome" not in extra:
             notes = (_NO_OUTCOMES,)
@@ -220,4 +227,4 @@ def _asv_entries(benchmark: str, values: _AsvValues) -> Iterator[tuple[str, Entr
         status = "failed" if value is None else "skipped" if math.isnan(value) else "ok"
         routed = not set(DEVICES).isdisjoint(re.split(r"[\W_]+", name.lower()))
         compiled: Compiled = "routed" if routed else "all-to-all"
-        yield name, Entry(status, _known({metric: value}), compiled, traits=_words(name))
+        yield name, Entry(status, _watched({metric: value}), compiled, traits=_words(name))

@@ -38,9 +38,10 @@ MIGRATIONS: dict[int, Callable[[Fields], Fields]] = {}
 
 
 def read_records(path: Path | str) -> list[Record]:
-    """The latest record of each case in a results folder or a .jsonl file.
+    """The latest record of each case that a sweep has stored.
 
-    Half a last line, which a killed sweep may leave, is ignored.
+    `path` is a results folder or a .jsonl file. Half a last line, which a killed sweep may leave,
+    is ignored.
 
     >>> from qnr_kernels import Case, measure, read_records
     >>> record = measure(Case(kernel="advection", target=None))
@@ -60,17 +61,21 @@ def write_records(records: Sequence[Record], folder: Path) -> None:
         raise InputError("there are no records to write")
     new: dict[str, Fields] = {}
     for record in records:
-        if new.setdefault(record.case_id, fields := _known(record)) != fields:
+        if new.setdefault(record.case_id, fields := _filled_fields(record)) != fields:
             raise InputError(f"two different records are of the case {record.case_id!r}; keep one")
     with _locked(folder):
         file = folder / RESULTS
         if not (file.exists() and file.stat().st_size):
-            write_file(file, "".join(record.model_dump_json() + "\n" for record in records))
-        elif {record.case_id: _known(record) for record in read_records(file)} != new:
+            write_file(file, as_lines(records))
+        elif {record.case_id: _filled_fields(record) for record in read_records(file)} != new:
             raise InputError(f"{file} holds other records; choose another folder, or delete it")
 
 
-def _known(record: Record) -> Fields:
+def as_lines(records: Sequence[Record]) -> str:
+    return "".join(f"{record.model_dump_json()}\n" for record in records)
+
+
+def _filled_fields(record: Record) -> Fields:
     try:
         return dict(json.loads(record.model_dump_json(exclude_none=True)))
     except ValueError as error:
@@ -84,15 +89,13 @@ class Store:
 
     def __init__(self, folder: Path) -> None:
         self.path = folder / RESULTS
-        self.records: dict[str, Record] = {}
+        self.records = {record.case_id: record for record in _mended(self.path)}
         """The latest record of each case_id."""
         self._reserve = folder / _RESERVE
-        for record in _mended(self.path):
-            self.records[record.case_id] = record
 
     def append(self, record: Record) -> None:
         """Put a record on disk, whole or not at all."""
-        _append(self.path, record.model_dump_json().encode() + b"\n")
+        _append(self.path, as_lines([record]).encode())
         self.records[record.case_id] = record
 
     @contextmanager
@@ -117,8 +120,7 @@ class Store:
         for record, line in _entries(self.path):
             (moved if record.case_id in case_ids else kept).append(line)
         archive = self.path.with_name(SUPERSEDED)
-        for _ in _mended(archive):
-            pass
+        _mended(archive)
         _append(archive, b"".join(moved))
         write_file(self.path, b"".join(kept))
         self.records = {key: old for key, old in self.records.items() if key not in case_ids}
@@ -150,18 +152,19 @@ def _append(path: Path, data: bytes) -> None:
             raise
 
 
-def _mended(path: Path) -> Iterator[Record]:
+def _mended(path: Path) -> list[Record]:
     """The records of a file, which is made if need be and left ending in a whole line."""
     _append(path, b"")
-    size, line = 0, b"\n"
+    records, size, line = [], 0, b"\n"
     for record, line in _entries(path):
+        records.append(record)
         size += len(line)
-        yield record
     if size < path.stat().st_size:
         with writing(path):
             os.truncate(path, size)
     if not line.endswith(b"\n"):
         _append(path, b"\n")
+    return records
 
 
 def _entries(path: Path) -> Iterator[tuple[Record, bytes]]:

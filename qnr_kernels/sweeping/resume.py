@@ -70,7 +70,7 @@ def stale(store: Store, digests: Digests) -> tuple[set[str], str]:
     return case_ids, f"{count} came from {', '.join(list(causes)[:8])}"
 
 
-def lacked_means(record: Record) -> bool:
+def lacked_resources(record: Record) -> bool:
     """Whether a library or free memory was missing, so that the case is still to be done."""
     return record.reason == NEEDS_QDK or TOO_LITTLE in (record.reason or "")
 
@@ -85,6 +85,8 @@ def settle(store: Store, digests: Digests, on_change: OnChange, *, retry_failed:
         )
     again = case_ids if on_change is OnChange.RERUN else set()
     for case_id, old in store.records.items():
-        if case_id in digests and (lacked_means(old) or (retry_failed and old.status in FAILURES)):
+        if case_id in digests and (
+            lacked_resources(old) or (retry_failed and old.status in FAILURES)
+        ):
             again.add(case_id)
     store.supersede(again)
