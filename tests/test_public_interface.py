@@ -36,8 +36,6 @@ def test_each_name_has_an_example_that_runs(name, tmp_path, monkeypatch):
     assert documented.__name__ == name.replace("the package", "qnr_kernels")
     example = doctest.DocTestParser().get_doctest(documented.__doc__, {}, name, None, None)
     result = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example)
-    if name == "estimate" and not result.attempted:
-        pytest.xfail("estimate has no example")
     assert result.attempted
     assert not result.failed
 

@@ -2,8 +2,9 @@
 
 import errno
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Annotated
 
@@ -13,6 +14,7 @@ import qnr_kernels
 from qnr_kernels.checking.errors import CheckFailedError
 from qnr_kernels.cli import compare, estimate, fit, hardware, listing, report, single, sweep
 from qnr_kernels.cli.help import use_grouped_help
+from qnr_kernels.cli.printing import warn
 from qnr_kernels.errors import InputError
 
 FAILED = 1
@@ -24,7 +26,6 @@ _AMPLE_ADDRESS_SPACE = 4e9
 app = typer.Typer(
     help="What it costs to evolve a black hole on a quantum computer, and how right the answer is.",
     add_completion=False,
-    pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="qnr COMMAND --help gives a command's options, and examples.",
@@ -73,7 +74,7 @@ def _warn_of_another_copy() -> None:
 
         if source_digest(checkout) != source_digest(running):
             remedy = f"pip install --editable {checkout.parent}"
-            typer.echo(f"Warning: this runs other code than the checkout's; {remedy}", err=True)
+            warn(f"this runs other code than the checkout's; {remedy}")
 
 
 def _address_space_limit() -> str | None:
@@ -85,29 +86,33 @@ def _address_space_limit() -> str | None:
     return f"ulimit -v, at {most / 1e9:.2g} GB," if 0 < most < _AMPLE_ADDRESS_SPACE else None
 
 
+@cache
+def _parser() -> Callable[..., int | None]:
+    """Typer takes a tenth of a second to make it, and would do so for each call of `main`."""
+    return typer.main.get_command(app)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     given = list(sys.argv[1:] if arguments is None else arguments)
+    code = BAD_INPUT
     try:
-        return int(app(given or ["--help"], prog_name="qnr", standalone_mode=False) or 0)
+        return int(_parser()(given or ["--help"], prog_name="qnr", standalone_mode=False) or 0)
     except InputError as error:
-        code, message = BAD_INPUT, str(error)
+        message = str(error)
     except CheckFailedError as error:
         code, message = FAILED, str(error)
     except MemoryError as error:
         cause = f"out of memory: {error}".rstrip(": ")
-        code, message = (
-            BAD_INPUT,
-            f"{cause}; use fewer grid qubits or a smaller input, or allow more",
-        )
+        message = f"{cause}; use fewer grid qubits or a smaller input, or allow more"
     except (OSError, ImportError) as error:
         other_cause = getattr(error, "errno", None) not in (None, errno.ENOMEM)
         if other_cause or not (limit := _address_space_limit()):
             raise
         # A library that cannot be mapped into memory is reported as missing.
         cause = str(error).partition(". ")[0]
-        code, message = BAD_INPUT, f"{limit} may be too little to load the libraries: {cause}"
+        message = f"{limit} may be too little to load the libraries: {cause}"
     except typer.TyperException as error:
-        code, message = BAD_INPUT, error.format_message()
+        message = error.format_message()
     except (typer.Abort, KeyboardInterrupt):
         return INTERRUPTED
     typer.echo(f"qnr: {' '.join(message.split())}", err=True)

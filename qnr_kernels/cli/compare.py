@@ -11,6 +11,7 @@ import typer
 from qnr_kernels.cli.case_options import JsonFlag
 from qnr_kernels.cli.progress import progress_bar
 from qnr_kernels.errors import InputError
+from qnr_kernels.files.output import require_writable, write_file
 
 _SIDE = (
     "A git revision, a sweep's folder, an asv result file, or a saved pytest-benchmark run. "
@@ -63,12 +64,11 @@ def compare(
       qnr compare results/before results/after --html changes.html
     """
     from qnr_kernels.comparing.compare import compare as compared
-    from qnr_kernels.files.output import write_file
     from qnr_kernels.report.verdict import as_markdown, as_table
 
     outputs = [path for path in (summary, html) if path is not None]
     for path in outputs:
-        _require_writable(path)
+        require_writable(path)
     if len({os.path.realpath(path) for path in outputs}) < len(outputs):
         raise InputError(f"--summary and --html both name {html}; give each its own file")
     comparison = compared(
@@ -101,13 +101,3 @@ def compare(
 def _name(side: str) -> str:
     """A page is passed on, so it keeps the end of an absolute path and not all of it."""
     return "/".join(Path(side).parts[1:][-2:]) if Path(side).is_absolute() else side
-
-
-def _require_writable(path: Path) -> None:
-    """Refuse before the sweeps, and not after them."""
-    from qnr_kernels.files.output import require_folder
-
-    if os.path.isdir(path):  # noqa: PTH112 (it never raises)
-        raise InputError(f"cannot write {path}: it is a folder")
-    if not os.path.lexists(path):
-        require_folder(path.parent)

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qnr_kernels.cli.case_options import JsonFlag
-from qnr_kernels.cli.printing import Row, print_rows
+from qnr_kernels.cli.printing import Row, print_rows, warn
 from qnr_kernels.cli.progress import progress_bar
 from qnr_kernels.errors import InputError
-from qnr_kernels.files.output import require_folder
+from qnr_kernels.files.output import require_writable
 
 if TYPE_CHECKING:
     from qnr_kernels.analysis.modes import Mode
@@ -69,8 +69,7 @@ def fit(
             plot_fit(result.signal, result.ringdown, plot)
     if as_json:
         typer.echo(json.dumps(_record(result)))
-        for warning in result.warnings:
-            typer.echo(f"Warning: {warning}", err=True)
+        warn(*result.warnings)
     elif result.ringdown is None:
         typer.echo(result.reason)
         print_rows(_source_rows(result))
@@ -83,7 +82,7 @@ def _check_plot(plot: Path, file: Path) -> None:
         raise InputError(f"--plot {plot} must end in one of {', '.join(_PLOT_SUFFIXES)}")
     if plot.resolve() == file.resolve():
         raise InputError(f"--plot {plot} would overwrite the signal; name another file")
-    require_folder(plot.parent)
+    require_writable(plot)
 
 
 def _record(result: "SignalFit") -> dict[str, object]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from qnr_kernels.cli.case_options import JsonFlag, with_case_options
-from qnr_kernels.cli.printing import Row, print_record, print_rows
+from qnr_kernels.cli.printing import Row, print_record, print_rows, warn
 from qnr_kernels.cli.progress import progress_bar
 from qnr_kernels.options.case import Case
 
@@ -44,8 +44,7 @@ def plan(case: Case, as_json: JsonFlag = False) -> None:
         typer.echo(json.dumps(asdict(planned)))
     else:
         print_rows(_plan_rows(planned))
-    for warning in planned.warnings:
-        _warn(warning)
+    warn(*planned.warnings)
 
 
 @app.command()
@@ -94,7 +93,7 @@ def submit(
             wait=wait,
             retry=retry,
             announce=lambda job: typer.echo(f"{verb} {job.job_id}: {_describe(job)}", err=True),
-            warn=_warn,
+            warn=warn,
         )
     _print_status(ledger, out, as_json=as_json)
 
@@ -109,7 +108,7 @@ def status(folder: RunFolder, as_json: JsonFlag = False) -> None:
     """
     from qnr_kernels.device_jobs import run
 
-    _print_status(run.status(folder, _warn), folder, as_json=as_json)
+    _print_status(run.status(folder, warn), folder, as_json=as_json)
 
 
 @app.command()
@@ -122,26 +121,20 @@ def collect(folder: RunFolder, as_json: JsonFlag = False) -> None:
     """
     from qnr_kernels.device_jobs import run
 
-    ledger, record = run.collect(folder, _warn)
+    ledger, record = run.collect(folder, warn)
     if record is None:
         _print_status(ledger, folder, as_json=as_json)
         raise typer.Exit(1)
     if ledger.real_device and record.qpu_seconds_measured is None:
-        _warn("IBM has not yet accounted for every job; collect again later for the QPU time")
+        warn("IBM has not yet accounted for every job; collect again later for the QPU time")
     _warn_of_overrun(ledger)
     print_record(record, as_json=as_json)
 
 
-def _warn(text: str) -> None:
-    typer.echo(f"Warning: {text.rstrip('.')}.", err=True)
-
-
 def _warn_of_overrun(ledger: "Ledger") -> None:
-    used = sum(job.measured_seconds or 0.0 for job in ledger.jobs)
-    if ledger.budget_seconds is not None and used > ledger.budget_seconds:
-        _warn(
-            f"IBM has charged {used:,.1f} QPU seconds, past the budget of {ledger.budget_seconds:g}"
-        )
+    used, budget = sum(job.measured_seconds or 0.0 for job in ledger.jobs), ledger.budget_seconds
+    if budget is not None and used > budget:
+        warn(f"IBM has charged {used:,.1f} QPU seconds, past the budget of {budget:g}")
 
 
 def _plan_rows(planned: "DevicePlan") -> Iterator[Row]:
@@ -169,7 +162,7 @@ def _describe(job: "Job") -> str:
     )
 
 
-def _next(ledger: "Ledger", folder: Path) -> str:
+def _next_command(ledger: "Ledger", folder: Path) -> str:
     place = shlex.quote(str(folder))
     paying = f" --real-device --budget {ledger.budget_seconds:.10g}" if ledger.real_device else ""
     if ledger.rounds_done == ledger.rounds:
@@ -193,7 +186,7 @@ def _print_status(ledger: "Ledger", folder: Path, *, as_json: bool) -> None:
             "qpu_seconds_committed": ledger.committed_seconds,
             "qpu_seconds_measured": ledger.measured_seconds,
             "jobs": [job.model_dump(include=_SHOWN) for job in ledger.jobs],
-            "next": _next(ledger, folder),
+            "next": _next_command(ledger, folder),
         }
         typer.echo(json.dumps(summary))
     else:
@@ -212,11 +205,9 @@ def _status_rows(ledger: "Ledger", folder: Path) -> Iterator[Row]:
     for job in ledger.jobs:
         yield job.job_id or job.tag, f"{job.state}: {_describe(job)}"
     if ledger.budget_seconds is not None:
-        yield (
-            "budget",
-            f"{ledger.committed_seconds:,.1f} s used or held of {ledger.budget_seconds:g}",
-        )
+        committed = ledger.committed_seconds
+        yield "budget", f"{committed:,.1f} s used or held of {ledger.budget_seconds:g}"
     if ledger.real_device:
         usage = ledger.measured_seconds
         yield "QPU time", "pending" if usage is None else f"{usage:,.1f} s  (measured)"
-    yield "next", _next(ledger, folder)
+    yield "next", _next_command(ledger, folder)

@@ -33,15 +33,20 @@ def print_record(record: "Record", *, as_json: bool) -> None:
     """Print the record, and exit with 1 if its case failed."""
     if as_json:
         typer.echo(record.model_dump_json())
-        for warning in record.warnings:
-            typer.echo(f"Warning: {warning}", err=True)
+        warn(*record.warnings)
     else:
-        parts = (_case, _accuracy, _circuit, _hardware, _warnings)
-        print_rows(row for part in parts for row in part(record))
+        parts = (_case, _accuracy, _circuit, _hardware)
+        rows = [row for part in parts for row in part(record)]
+        print_rows([*rows, *(("warning", warning) for warning in record.warnings)])
         if record.circuit_drawing:
             typer.echo(record.circuit_drawing)
     if record.status != "ok":
         raise typer.Exit(1)
+
+
+def warn(*warnings: str) -> None:
+    for warning in warnings:
+        typer.echo(f"Warning: {warning}", err=True)
 
 
 def print_rows(rows: Iterable[Row]) -> None:
@@ -76,16 +81,10 @@ def _case(record: "Record") -> Iterator[Row]:
     if record.total_shots is not None:
         way = f"{record.readout} readout" + (f"; signs: {record.signs}" if record.signs else "")
         yield "shots", f"{record.total_shots:,} on {record.circuits:,} circuits; {way}"
-        histories = f", from {record.trajectories_used} trajectories" * bool(
-            record.trajectories_used
-        )
-        yield "data", _SOURCES[record.data_source or "ideal"] + histories
+        source, used = _SOURCES[record.data_source or "ideal"], record.trajectories_used
+        yield "data", f"{source}, from {used} trajectories" if used else source
     if record.reason:
         yield "note" if record.status == "ok" else record.status, record.reason
-
-
-def _warnings(record: "Record") -> Iterator[Row]:
-    return (("warning", warning) for warning in record.warnings)
 
 
 def _complex(real: float, imag: float, uncertainty: float | None = None) -> str:
@@ -98,11 +97,8 @@ def _accuracy(record: "Record") -> Iterator[Row]:
     name, exact = labels.frequency, labels.reference
     if record.omega_real is not None and record.omega_imag is not None:
         omega = _complex(record.omega_real, record.omega_imag, record.omega_uncertainty)
-        spread = (
-            "the fit's alone"
-            if record.total_shots is None
-            else "the 68% radius of the shots and the fit"
-        )
+        exact_signal = record.total_shots is None
+        spread = "the fit's alone" if exact_signal else "the 68% radius of the shots and the fit"
         yield name, f"{omega}  ({source}; ± is {spread}, not the grid's)"
         if labels.caveat:
             yield "", labels.caveat
@@ -111,18 +107,14 @@ def _accuracy(record: "Record") -> Iterator[Row]:
     overtones = (record.overtones_real, record.overtones_imag, record.overtones_uncertainty)
     for real, imag, spread in zip(*(column or [] for column in overtones), strict=True):
         yield "overtone", _complex(real, imag, spread)
-    for label, re, im in (
-        (f"{name} before the echo", record.raw_omega_real, record.raw_omega_imag),
-        (f"{name} by {exact}", record.leaver_real, record.leaver_imag),
-        (
-            f"{name} by the classical solver",
-            record.classical_omega_real,
-            record.classical_omega_imag,
-        ),
-        (f"{name} by Richardson", record.richardson_real, record.richardson_imag),
+    for how, field in (
+        ("before the echo", "raw_omega"),
+        (f"by {exact}", "leaver"),
+        ("by the classical solver", "classical_omega"),
+        ("by Richardson", "richardson"),
     ):
-        if re is not None and im is not None:
-            yield label, _complex(re, im)
+        if record[f"{field}_real"] is not None:
+            yield f"{name} {how}", _complex(record[f"{field}_real"], record[f"{field}_imag"])
     for against, suffix in ((exact, "leaver"), ("classical", "classical")):
         whole, real, imag = (getattr(record, f"{part}error_vs_{suffix}") for part in _PARTS)
         parts = "" if None in (real, imag) else f"real part {real:.2e}, imaginary part {imag:.2e}"
@@ -163,10 +155,8 @@ def _circuit(record: "Record") -> Iterator[Row]:
     if record.gates_checked:
         yield "gates checked", _CHECKED[record.gates_checked]
     if record.transpiled_checked is not None:
-        yield (
-            "transpiled circuit",
-            "checked too" if record.transpiled_checked else "too wide to check",
-        )
+        checked = "checked too" if record.transpiled_checked else "too wide to check"
+        yield "transpiled circuit", checked
     yield from _rows(
         "logical, counted by formula",
         ("Toffoli gates", record.toffoli_count, "{:,}"),

@@ -4,7 +4,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Self
+
+import typer
 
 from qnr_kernels.durations import duration
 
@@ -24,40 +25,33 @@ def progress_bar(description: str) -> Iterator[Callable[[float], None]]:
         with Progress(*columns, console=console, transient=True) as bar:
             task = bar.add_task(escape(description), total=None)
             yield lambda fraction: bar.update(task, total=1.0, completed=fraction)
-        return
-    with _Log(description, lambda line: console.print(line, markup=False, highlight=False)) as log:
-        yield log.update
+    else:
+        with _logging(description) as update:
+            yield update
 
 
-class _Log:
+@contextmanager
+def _logging(description: str) -> Iterator[Callable[[float], None]]:
     """Writes from a thread of its own, so that a stage that reports nothing is not silent."""
+    started, finished = time.monotonic(), threading.Event()
+    reports: list[tuple[float, float]] = []  # The time and fraction of the first and the latest.
 
-    def __init__(self, description: str, write: Callable[[str], None]) -> None:
-        self._description, self._write = description, write
-        self._started = time.monotonic()
-        self._first: tuple[float, float] | None = None
-        self._latest = (self._started, 0.0)
-        self._finished = threading.Event()
-        self._thread = threading.Thread(target=self._run, daemon=True)
+    def update(fraction: float) -> None:
+        reports[1:] = [(time.monotonic(), fraction)]
 
-    def __enter__(self) -> Self:
-        self._thread.start()
-        return self
-
-    def __exit__(self, *_exception: object) -> None:
-        self._finished.set()
-        self._thread.join()
-
-    def update(self, fraction: float) -> None:
-        self._latest = (time.monotonic(), fraction)
-        self._first = self._first or self._latest
-
-    def _run(self) -> None:
-        while not self._finished.wait(_QUIET_SECONDS):
-            self._write(f"{self._description}: {self._state()}")
-
-    def _state(self) -> str:
-        (then, begun), (now, done) = self._first or self._latest, self._latest
+    def state() -> str:
+        (then, begun), (now, done) = reports if len(reports) == 2 else [(started, 0.0)] * 2
         if not begun < done < 1:
-            return f"{duration(time.monotonic() - self._started)} so far"
+            return f"{duration(time.monotonic() - started)} so far"
         return f"{done:.0%}, about {duration((now - then) * (1 - done) / (done - begun))} left"
+
+    def write() -> None:
+        while not finished.wait(_QUIET_SECONDS):
+            typer.echo(f"{description}: {state()}", err=True)
+
+    (thread := threading.Thread(target=write, daemon=True)).start()
+    try:
+        yield update
+    finally:
+        finished.set()
+        thread.join()

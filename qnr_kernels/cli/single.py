@@ -7,10 +7,10 @@ from typing import Annotated
 import typer
 
 from qnr_kernels.cli.case_options import JsonFlag, with_case_options
-from qnr_kernels.cli.printing import print_record
+from qnr_kernels.cli.printing import print_record, warn
 from qnr_kernels.cli.progress import progress_bar
 from qnr_kernels.errors import InputError
-from qnr_kernels.files.output import require_folder, write_file
+from qnr_kernels.files.output import require_writable, write_file
 from qnr_kernels.options.case import Case
 from qnr_kernels.options.run import RunOptions
 from qnr_kernels.options.sampling import SamplingOptions
@@ -48,7 +48,7 @@ def evolve(
     if case.engine is None:
         raise InputError("evolve needs an engine; qnr cost evolution counts without running")
     if signal is not None:
-        require_folder(signal.parent)
+        require_writable(signal)
     with progress_bar("Evolving") as progress:
         from qnr_kernels.measuring.measure import measure_with_signal
 
@@ -92,8 +92,7 @@ def export(
     summary = f"Wrote {out}: {circuit.num_qubits} qubits, {circuit.size():,} gates"
     if (circuits := circuit.metadata["circuits"]) > 1:
         summary += f". It is the first of {circuits:,} circuits, each made from the last's readout"
-    for warning in circuit.metadata["warnings"]:
-        typer.echo(f"Warning: {warning}", err=True)
+    warn(*circuit.metadata["warnings"])
     typer.echo(summary, err=True)
     if as_json:
         typer.echo(json.dumps({"gate_counts": circuit.count_ops(), **circuit.metadata}))

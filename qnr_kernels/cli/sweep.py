@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from qnr_kernels.cli.case_options import JsonFlag
+from qnr_kernels.cli.printing import warn
 from qnr_kernels.cli.progress import progress_bar
 from qnr_kernels.libraries import NEEDS_QDK
 
@@ -70,7 +71,7 @@ def sweep(
             on_change=on_change,
             observer=observer,
         )
-    _warn(finished)
+    _print_troubles(finished)
     _summarise(loaded, finished, _write_report(finished.folder) if report else None, as_json)
     if all(record.status == "skipped" for record in finished.records):
         reason = finished.records[0].reason
@@ -96,16 +97,16 @@ def _write_report(folder: Path) -> Path:
         return write_report(folder, progress)
 
 
-def _warn(finished: "Sweep") -> None:
+def _print_troubles(finished: "Sweep") -> None:
     failures = finished.failures
     for record in failures[:_MOST_FAILURES_SHOWN]:
         typer.echo(f"{record.status}: {record.case_id}: {record.reason}", err=True)
     if failures:
         typer.echo(f"--retry-failed runs those {len(failures):,} again, once mended.", err=True)
     if _tally(finished)["unfinished"]:
-        typer.echo(f"Warning: {NEEDS_QDK}. The same command then finishes the sweep.", err=True)
+        warn(f"{NEEDS_QDK}. The same command then finishes the sweep.")
     if finished.mixed:
-        typer.echo(f"Warning: {finished.mixed}; --on-change rerun replaces them.", err=True)
+        warn(f"{finished.mixed}; --on-change rerun replaces them.")
 
 
 def _tally(finished: "Sweep") -> Counter[str]:

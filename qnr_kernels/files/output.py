@@ -28,6 +28,14 @@ def require_folder(folder: Path) -> None:
         tempfile.TemporaryFile(dir=folder).close()
 
 
+def require_writable(file: Path) -> None:
+    """The same for a file, which may be there already."""
+    if os.path.isdir(file):  # noqa: PTH112 (it never raises)
+        raise InputError(f"cannot write {file}: it is a folder")
+    if not os.path.lexists(file):
+        require_folder(file.parent)
+
+
 @contextmanager
 def locking(lock_file: Path, busy: InputError) -> Iterator[None]:
     """Hold a folder's lock, or raise `busy`. The system lifts it however the process ends."""

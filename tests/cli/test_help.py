@@ -25,8 +25,6 @@ COMMANDS = dict(commands(typer.main.get_command(app)))
 @pytest.mark.parametrize("name", COMMANDS)
 def test_a_command_has_examples_that_it_can_parse(qnr, name):
     examples = qnr(f"{name} --help").out.partition("\nExamples:\n")[2].splitlines()
-    if name == "estimate" and not examples:
-        pytest.xfail("estimate has no examples")
     assert len(examples) >= 2
     for example in examples:
         assert f"{example.strip()} ".startswith(f"qnr {name} ")

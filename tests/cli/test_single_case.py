@@ -42,6 +42,7 @@ from qiskit.quantum_info import Operator
         ("export evolution --grid-qubits 16 --out a.qpy", "past the limit"),
         ("export advection --out taken/a.qpy", "cannot write"),
         ("evolve --signal taken/a.csv", "cannot write"),
+        ("evolve --signal .", "it is a folder"),
         ("frobnicate", "frobnicate"),
     ],
 )

@@ -94,7 +94,7 @@ def test_memory_that_runs_out_all_the_same_is_one_line(qnr, monkeypatch):
 def test_a_library_that_ulimit_keeps_from_loading_is_one_line(qnr, monkeypatch):
     def fail(limit, error):
         monkeypatch.setattr("resource.getrlimit", lambda _kind: (limit, limit))
-        monkeypatch.setattr("qnr_kernels.cli.app.app", Mock(side_effect=error))
+        monkeypatch.setattr("qnr_kernels.cli.app._parser", Mock(side_effect=error))
         return qnr("evolve")
 
     assert "ulimit -v" in fail(10**9, OSError("no libllvm")).refusal()
