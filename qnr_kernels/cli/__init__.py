@@ -1,4 +1,12 @@
-"""The command line: parsing and printing."""
+"""The `qnr` command. A command imports its work only when it runs, so that --help is quick.
+
+app           the entry point and the exit codes
+single        cost, evolve and export; each other command has a module of its name
+case_options  a flag for each option of a case
+help          the layout of --help
+*printing     records and estimates as text
+*progress     bars, or lines for a log
+"""
 
 import atexit
 import gc

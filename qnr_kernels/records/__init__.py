@@ -1,1 +1,7 @@
-"""The record of a case, what produced it, and the store that keeps it."""
+"""What is measured of a case, and how it is kept.
+
+record      the fields
+provenance  the code, libraries and inputs that made them
+store       a results folder, which survives a crash
+frame       records as a pandas DataFrame, and back
+"""
