@@ -5,7 +5,7 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Bad input. The message is one line that names the cause.
+    """Bad input. Its one argument is a line that names the cause, and `qnr` then exits with 2.
 
     >>> from qnr_kernels import Case, InputError
     >>> try:
@@ -18,6 +18,8 @@ class InputError(ValueError):
 
 class NotApplicableError(InputError):
     """Valid options that make no sense together, or pass a limit. A sweep skips such a case.
+
+    A method of your own raises it, with a line that says why, for a task that it cannot do.
 
     >>> from qnr_kernels import Case, measure
     >>> measure(Case(kernel="coin", method="walsh"))

@@ -1,11 +1,15 @@
 """The names in __all__: their examples, and how they behave in a notebook."""
 
+import ast
 import csv
 import doctest
+import inspect
 import io
 import pickle
+import re
 import subprocess
 import sys
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -38,6 +42,30 @@ def test_each_name_has_an_example_that_runs(name, tmp_path, monkeypatch):
     result = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example)
     assert result.attempted
     assert not result.failed
+
+
+def documented_fields(kind):
+    """The fields, of a class or of its bases, under which a docstring stands."""
+    for base in kind.__mro__:
+        if base.__module__.startswith("qnr_kernels."):
+            (definition,) = ast.parse(inspect.getsource(base)).body
+            for field, after in pairwise(definition.body):
+                if isinstance(field, ast.AnnAssign) and isinstance(after, ast.Expr):
+                    yield field.target.id
+
+
+# The fields of cases and records are in the reference, and tests/docs holds that.
+@pytest.mark.parametrize("name", sorted({*qnr_kernels.__all__} - {"Case", "Record"}))
+def test_each_argument_is_explained(name):
+    public = getattr(qnr_kernels, name)
+    is_class = inspect.isclass(public)
+    if is_class and issubclass(public, Exception):
+        assert "__init__" not in vars(public)
+        return
+    prose = public.__doc__.partition(">>>")[0]
+    explained = {*re.findall(r"`\**(\w+)[^`]*`", prose), *re.findall(r"(?m)^[ -]*(\w+):", prose)}
+    explained |= set(documented_fields(public) if is_class else ())
+    assert [key for key in inspect.signature(public).parameters if key not in explained] == []
 
 
 def test_dir_shows_the_interface_alone():

@@ -5,13 +5,12 @@ import sys
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from qnr_kernels.benchmarking.tables import COUNTS, ERRORS, LOGICAL, ON_DEVICE, BenchmarkTable
 from qnr_kernels.errors import InputError
 from qnr_kernels.options.case import Case
 from qnr_kernels.options.circuit import DEVICES
-from qnr_kernels.sweeping.builtin import builtin_files
+from qnr_kernels.sweeping.definition import find_study
 from qnr_kernels.sweeping.plan import expand
 from qnr_kernels.sweeping.study_file import read_outline
 
@@ -21,7 +20,7 @@ _ALWAYS = ("method", "grid_qubits")
 
 
 def tables_of(study: str) -> Iterator[BenchmarkTable]:
-    outline = read_outline(builtin_files().get(study, Path(study)))
+    outline = read_outline(find_study(study))
     for block in outline.blocks:
         varied = [key for key, values in block.axes.items() if len(values) > 1]
         axes = [key for key in dict.fromkeys((*_ALWAYS, *varied)) if key not in _NAMING]

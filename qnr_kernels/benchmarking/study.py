@@ -11,14 +11,15 @@ from typing import Any
 
 from qnr_kernels.benchmarking.measurer import Measurer
 from qnr_kernels.benchmarking.tables import BenchmarkTable, Dependencies, Options, tracking_classes
-from qnr_kernels.errors import InputError
+from qnr_kernels.errors import InputError, unknown_name
 
 
 def asv_benchmarks(study: str | Path, metrics: Sequence[str] | None = None) -> dict[str, type]:
     """The classes that track a study, for `globals().update(...)` in an asv benchmark module.
 
-    `study` is a built-in name, or a path from the folder of asv.conf.json. `metrics` are fields of
-    the record; by default the counts, and the errors of an evolution.
+    - `study`: a built-in name, or a path from the folder of asv.conf.json.
+    - `metrics`: the fields of the record to track, of which lower is better. By default the
+      counts, and the errors of an evolution.
 
     >>> from qnr_kernels import asv_benchmarks
     >>> classes = asv_benchmarks("gate", metrics=["depth"])
@@ -29,9 +30,8 @@ def asv_benchmarks(study: str | Path, metrics: Sequence[str] | None = None) -> d
     folder = Path(os.environ.get("ASV_CONF_DIR", ".")).resolve()
     work_tree = next((p for p in (folder, *folder.parents) if (p / ".git").exists()), folder)
     # asv checks the commit under test out here, unless it is told to use the running Python.
-    commit = (
-        Path(os.environ["ASV_ENV_DIR"], "project") if "ASV_ENV_DIR" in os.environ else work_tree
-    )
+    environment = os.environ.get("ASV_ENV_DIR")
+    commit = Path(environment, "project") if environment else work_tree
     tables = _listed(study, folder, work_tree)
     if metrics is not None:
         tables = [table | {"metrics": _known(metrics)} for table in tables]
@@ -50,7 +50,6 @@ def asv_benchmarks(study: str | Path, metrics: Sequence[str] | None = None) -> d
 
 def _known(metrics: Sequence[str]) -> Sequence[str]:
     """A misspelt metric would be "n/a" for ever."""
-    from qnr_kernels.errors import unknown_name
     from qnr_kernels.records.record import Record
 
     for metric in metrics:

@@ -7,12 +7,13 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from qnr_kernels.comparing.checkout import Checkout
-from qnr_kernels.errors import InputError, unknown_name
+from qnr_kernels.errors import InputError
 from qnr_kernels.files.output import write_file
 from qnr_kernels.files.text import read_text
 from qnr_kernels.libraries import FOR_ESTIMATES, NEEDS_QDK
 from qnr_kernels.options.case import FILE_OPTIONS
 from qnr_kernels.sweeping.builtin import builtin_files
+from qnr_kernels.sweeping.definition import find_study
 from qnr_kernels.sweeping.study_file import MAX_FILE_BYTES, read_outline
 
 
@@ -31,9 +32,7 @@ class SharedStudy:
         for file in (Path(name), newest.counterpart(Path(name))):
             if file is not None and os.path.isfile(file):  # noqa: PTH113 (it never raises)
                 return cls(name, read_text(file, MAX_FILE_BYTES), builtin=False)
-        if Path(name).suffix:
-            raise InputError(f"there is no study file {name}, here or in {newest.revision}")
-        raise InputError(f"{unknown_name('study', name, builtin_files())}, or give a TOML file")
+        raise InputError(f"there is no study file {find_study(name)}, here or in {newest.revision}")
 
     def own_text(self, checkout: Checkout) -> str | None:
         """The study as the revision has it, if it does."""

@@ -28,7 +28,10 @@ class UnfinishedError(Exception):
 
 @dataclass
 class Books:
-    """A ledger that this process has locked, and the service that its jobs went to."""
+    """A ledger that this process has locked, and the service that its jobs went to.
+
+    It is a sampler backend too, whose `run` gives the counts that the ledger holds.
+    """
 
     folder: Path
     ledger: Ledger

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 
-from qnr_kernels.device_jobs.runtime.service import Counted, JobState
+from qnr_kernels.device_jobs.runtime.service import CircuitCounts, JobState
 from qnr_kernels.errors import InputError
 from qnr_kernels.files.output import locking, write_file
 from qnr_kernels.measuring.sampled.cost import RoundCost
@@ -31,6 +31,8 @@ TROUBLES: dict[JobState, str] = {
 
 
 class Job(BaseModel):
+    """One call of the sampler. A round is a set of circuits that need no results of each other."""
+
     tag: str
     round: int
     shots: int
@@ -56,7 +58,7 @@ class Job(BaseModel):
     measured_seconds: float | None = None
     written_off: bool = False
     """Whether its shots were left to another job."""
-    results: list[Counted] | None = None
+    results: list[CircuitCounts] | None = None
 
     @property
     def charge(self) -> float:
@@ -68,12 +70,8 @@ class Job(BaseModel):
     @property
     def awaited(self) -> bool:
         """Whether the run may yet need counts from it."""
-        return not self.written_off and self.state in (
-            "unconfirmed",
-            "queued",
-            "running",
-            "unknown",
-        )
+        is_open = self.state in ("unconfirmed", "queued", "running", "unknown")
+        return is_open and not self.written_off
 
     @property
     def trouble(self) -> str | None:
@@ -159,7 +157,7 @@ def read_ledger(folder: Path) -> Ledger:
         raise InputError(f"there is no ledger in {folder}; qnr hardware submit makes one") from None
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
-    except (ValueError, ValidationError, KeyError, TypeError):
+    except (ValueError, KeyError, TypeError):
         raise InputError(
             f"{path} is damaged or is no ledger; restore it, as its jobs may have been paid for"
         ) from None

@@ -17,7 +17,7 @@ Size = Counter[str | int]
 
 
 @dataclass(frozen=True)
-class Batch:
+class JobPart:
     """Neighbouring circuits of a round, and the shots that each is still to get."""
 
     first: int
@@ -26,7 +26,7 @@ class Batch:
     workload: Workload
 
 
-def parts_of(programs: Sequence[Program], shots: Sequence[int], delay: float) -> list[Batch]:
+def parts_of(programs: Sequence[Program], shots: Sequence[int], delay: float) -> list[JobPart]:
     """`shots` holds a number for each program, and `delay` is the wait between shots."""
     measured = cache(_size_and_seconds)
     sizes, seconds = [], []
@@ -36,7 +36,7 @@ def parts_of(programs: Sequence[Program], shots: Sequence[int], delay: float) ->
         sizes.append(sum((size for size, _ in each), start))
         seconds.append(sum(duration for _, duration in each))
     return [
-        Batch(cut.start, programs[cut], wanted, Workload.of(seconds[cut], delay))
+        JobPart(cut.start, programs[cut], wanted, Workload.of(seconds[cut], delay))
         for wanted, indices in groupby(range(len(programs)), shots.__getitem__)
         if wanted > 0
         for cut in _cuts(list(indices), sizes)
@@ -68,10 +68,8 @@ def _excess(size: Size) -> str | None:
 
 def _size_and_seconds(segment: Segment, patch: Patch) -> tuple[Size, float]:
     circuit = segment.circuit
-    size, on_device = (
-        Size(circuit.count_ops()),
-        dict(zip(circuit.qubits, patch.qubits, strict=True)),
-    )
+    size = Size(circuit.count_ops())
+    on_device = dict(zip(circuit.qubits, patch.qubits, strict=True))
     for step in circuit.data:
         for qubit in step.qubits:
             size[on_device[qubit]] += qpu_time.CONTROL_INSTRUCTIONS.get(step.name, 0)

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from qnr_kernels.cost.qpu_time import MAX_JOB_SECONDS
 from qnr_kernels.device_jobs.books import ARRIVAL_SECONDS, Books
 from qnr_kernels.device_jobs.ledger import LIVE, Job
-from qnr_kernels.device_jobs.parts import Batch, parts_of
+from qnr_kernels.device_jobs.parts import JobPart, parts_of
 from qnr_kernels.device_jobs.runtime.service import RefusedError
-from qnr_kernels.engines.sampler.program import Round
+from qnr_kernels.engines.sampler.program import Program, Round
 from qnr_kernels.errors import InputError
-from qnr_kernels.measuring.sampled.cost import RoundCost
+from qnr_kernels.measuring.sampled.cost import Program, RoundCost
 from qnr_kernels.readouts.tally import Tally
 
 _HEADROOM = 2
@@ -46,29 +46,29 @@ class Sender:
     def _send(self, batch: Round, missing: Sequence[int]) -> None:
         ledger, chip, programs = self.books.ledger, self.books.service.device, batch.compile()
         cost = RoundCost.of(programs, chip)
-        shares = list(_shares(parts_of(programs, missing, chip.repetition_delay)))
-        whole = _shares(parts_of(programs, [batch.shots] * len(programs), chip.repetition_delay))
-        needed = sum(map(_seconds, shares)) + batch.following * sum(map(_seconds, whole))
-        for share in shares:
-            reserved = self._allowance(_seconds(share), needed)
-            self.books.service.check(share.programs, share.shots)
+        parts = list(_jobs(programs, missing, chip.repetition_delay))
+        whole = _jobs(programs, [batch.shots] * len(programs), chip.repetition_delay)
+        needed = sum(map(_seconds, parts)) + batch.following * sum(map(_seconds, whole))
+        for part in parts:
+            reserved = self._allowance(_seconds(part), needed)
+            self.books.service.check(part.programs, part.shots)
             job = Job(
                 tag=f"{ledger.run}-{len(ledger.jobs) + 1}",
                 round=batch.index,
-                shots=share.shots,
-                first=share.first,
+                shots=part.shots,
+                first=part.first,
                 round_circuits=len(programs),
-                labels=[program.label for program in share.programs],
-                qubits=[program.measured for program in share.programs],
+                labels=[program.label for program in part.programs],
+                qubits=[program.measured for program in part.programs],
                 cost=cost,
                 calibration_date=chip.calibration_date,
-                estimated_seconds=share.workload.seconds(share.shots),
+                estimated_seconds=part.workload.seconds(part.shots),
                 reserved_seconds=reserved,
                 sent_at=time.time(),
                 checks=self.checks(),
             )
-            self._send_job(job, share)
-            needed -= _seconds(share)
+            self._send_job(job, part)
+            needed -= _seconds(part)
 
     def _allowance(self, estimate: int, needed: int) -> int:
         """A job's share of what is left. A run that cannot be paid to its end stops here."""
@@ -91,7 +91,7 @@ class Sender:
             )
         return min(math.floor(estimate * min(left / needed, headroom)), MAX_JOB_SECONDS)
 
-    def _send_job(self, job: Job, share: Batch) -> None:
+    def _send_job(self, job: Job, part: JobPart) -> None:
         """The entry is on disk first. After a crash the job is found again by its tag."""
         books = self.books
         for earlier in books.ledger.jobs:
@@ -99,9 +99,7 @@ class Sender:
         books.ledger.jobs.append(job)
         books.save()
         try:
-            job.job_id = books.service.send(
-                share.programs, job.shots, job.tag, job.reserved_seconds
-            )
+            job.job_id = books.service.send(part.programs, job.shots, job.tag, job.reserved_seconds)
         except RefusedError as error:
             job.state, job.detail = "refused", str(error)
             books.save()
@@ -114,14 +112,14 @@ class Sender:
         self.announce(job)
 
 
-def _shares(parts: Sequence[Batch]) -> Iterator[Batch]:
+def _jobs(programs: Sequence[Program], wanted: Sequence[int], delay: float) -> Iterator[JobPart]:
     """A part for each job: where one job cannot take all the shots, several share them evenly."""
-    for part in parts:
+    for part in parts_of(programs, wanted, delay):
         jobs = part.workload.jobs(part.shots)
         shots, larger = divmod(part.shots, jobs)
         yield from (replace(part, shots=shots + (k < larger)) for k in range(jobs))
 
 
-def _seconds(share: Batch) -> int:
+def _seconds(part: JobPart) -> int:
     """A job's time limit is a whole number of seconds."""
-    return math.ceil(share.workload.seconds(share.shots))
+    return math.ceil(part.workload.seconds(part.shots))

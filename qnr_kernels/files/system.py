@@ -1,8 +1,10 @@
-"""The memory that the system leaves this process, and the control groups that limit it."""
+"""The memory and cores that the machine, its containers and ulimit leave this process."""
 
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 import psutil
@@ -19,6 +21,7 @@ _MEMORY_FILES = (
 )
 """In cgroup v2 and v1: the limit, the use, and the prefix of statistics that include subgroups."""
 _RECLAIMABLE = ("active_file", "inactive_file", "slab_reclaimable")
+_QUOTA_FILES = (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"])
 
 
 def require_memory(needed: float, what: str, remedy: str) -> None:
@@ -34,6 +37,19 @@ def free_memory() -> int:
     """The bytes that this process may still take, by its machine, its containers and ulimit."""
     machine: int = psutil.virtual_memory().available
     return max(min([machine, *_left_by_groups(), *_left_by_ulimit()]), 0)
+
+
+def usable_cores() -> int:
+    """The cores that this process may run on, within its container's quota."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    for folder, files in product(control_groups("cpu"), _QUOTA_FILES):
+        with suppress(OSError, ValueError):
+            text = " ".join((folder / file).read_text() for file in files)
+            quota, period = map(int, text.split())
+            if quota > 0:
+                cores = min(cores, max(1, quota // period))
+    return cores
 
 
 def control_groups(controller: str) -> list[Path]:

@@ -23,8 +23,9 @@ _DTYPES: dict[object, str] = {bool: "boolean", int: "Int64", float: "float64", s
 def to_dataframe(records: Records) -> "pd.DataFrame":
     """One row a record and one column a field, whose type does not depend on what is null.
 
-    Counts are `Int64`, or Python's integers if one is too large for that. Lists and dictionaries
-    stay whole in their cells. `pandas.DataFrame(records)` works too, and guesses the types.
+    `records` is one record, several, or rows of such a frame. Counts are `Int64`, or Python's
+    integers if one is too large for that. Lists and dictionaries stay whole in their cells.
+    `pandas.DataFrame(records)` works too, and guesses the types.
 
     >>> from qnr_kernels import Case, measure, to_dataframe
     >>> cases = [Case(kernel="advection", grid_qubits=m, target=None) for m in (4, 5)]

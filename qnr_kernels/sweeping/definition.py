@@ -41,7 +41,7 @@ def load_study(source: Source, plugin: str | Path | None = None) -> Study:
     if isinstance(source, Mapping):
         place, outline = "", parse_outline(source, "study", Path())
     else:
-        path = _find(source)
+        path = find_study(source)
         place, outline = path.name, read_outline(path)
     if plugin is not None and names_file("plugin", str(plugin)):
         plugin = existing_file("plugin", Path(plugin))
@@ -53,7 +53,8 @@ def load_study(source: Source, plugin: str | Path | None = None) -> Study:
     return Study(outline.name, outline.description, jobs)
 
 
-def _find(source: str | Path) -> Path:
+def find_study(source: str | Path) -> Path:
+    """The file of a built-in study's name, or else the path."""
     builtin, path = builtin_files(), Path(source)
     if source in builtin:
         return builtin[str(source)]

@@ -1,28 +1,25 @@
 """Where a sweep's tasks run: in this machine's processes, or in a Dask cluster's."""
 
 import logging
-import os
 import threading
 import uuid
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
-from itertools import product
 from typing import Any
 
 from qnr_kernels.errors import InputError
-from qnr_kernels.files.system import control_groups
+from qnr_kernels.files.system import usable_cores
 from qnr_kernels.records.provenance import provenance
-from qnr_kernels.sweeping.reasons import Unfinished
-from qnr_kernels.sweeping.supervisor import Answer, Task, dismiss, run_task
+from qnr_kernels.sweeping.reasons import NoResult
+from qnr_kernels.sweeping.supervisor import Answer, Task, run_task, stop_workers
 from qnr_kernels.wording import counted
 
 _CONNECT_SECONDS = 10
 _WATCH_SECONDS = 0.5
 _LOST = "lost the Dask scheduler"
 _DASK_LOGS = ("distributed.client", "distributed.core", "tornado.application", "asyncio")
-_QUOTA_FILES = (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"])
 
 
 class PoolError(InputError):
@@ -43,28 +40,15 @@ class Pool:
 
 
 def answer_of(future: Future[Answer]) -> Answer:
-    """A finished task's answer."""
+    """A finished task's answer, or a PoolError if the pool and not the case is at fault."""
     try:
         return future.result()
     except Exception as error:
         if type(error).__name__ == "KilledWorker":
-            return Unfinished("failed", "each Dask worker that took it died")
+            return NoResult("failed", "each Dask worker that took it died")
         lost = isinstance(error, CancelledError)
         cause = _LOST if lost else f"cannot start a worker process: {error!r}"
         raise PoolError(cause) from error
-
-
-def usable_cores() -> int:
-    """The cores that this process may run on, within its container's quota."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
-    for folder, files in product(control_groups("cpu"), _QUOTA_FILES):
-        with suppress(OSError, ValueError):
-            text = " ".join((folder / file).read_text() for file in files)
-            quota, period = map(int, text.split())
-            if quota > 0:
-                cores = min(cores, max(1, quota // period))
-    return cores
 
 
 @contextmanager
@@ -79,7 +63,7 @@ def local_pool(workers: int | None) -> Iterator[Pool]:
         yield Pool(lambda task: threads.submit(run_task, sweep_id, task), description)
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
-        dismiss(sweep_id)
+        stop_workers(sweep_id)
         threads.shutdown()
 
 
@@ -110,7 +94,7 @@ class _Cluster:
         self._threads, self._ended = 0, threading.Event()
         self._client_thread = client.sync(_thread)
         for name in _DASK_LOGS:
-            logging.getLogger(name).addFilter(self._is_news)
+            logging.getLogger(name).addFilter(self._is_worth_logging)
 
     def pool(self) -> Pool:
         try:
@@ -127,14 +111,14 @@ class _Cluster:
         with suppress(Exception):  # The cluster may be gone.
             self._require_scheduler()
             self._executor.shutdown(wait=False)
-            self._client.run(dismiss, self._sweep_id, on_error="ignore")
+            self._client.run(stop_workers, self._sweep_id, on_error="ignore")
         self._ended.set()
         with suppress(Exception):
             self._client.close()
         for name in _DASK_LOGS:
-            logging.getLogger(name).removeFilter(self._is_news)
+            logging.getLogger(name).removeFilter(self._is_worth_logging)
 
-    def _is_news(self, entry: logging.LogRecord) -> bool:
+    def _is_worth_logging(self, entry: logging.LogRecord) -> bool:
         """Dask logs a traceback for each call that a lost connection breaks, and never ends it."""
         if entry.thread != self._client_thread:
             return True

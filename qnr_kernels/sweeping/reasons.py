@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from qnr_kernels.options.case import Case
+from qnr_kernels.options.case import FILE_OPTIONS, Case
 from qnr_kernels.records.record import Status
 from qnr_kernels.wording import shortened
 
@@ -20,14 +20,16 @@ _COMMON_NAMES = {"", "root", "user", "localhost"}
 
 
 @dataclass(frozen=True)
-class Unfinished:
+class NoResult:
+    """What stands for the record of a case that was skipped, failed or timed out."""
+
     status: Status
     reason: str
 
 
 def shareable_reason(text: str, case: Case | None = None) -> str:
     """One short line in which files have their bare names, and no user or host is named."""
-    for file in () if case is None else (case.potential, case.plugin, case.machine):
+    for file in () if case is None else (getattr(case, key) for key in FILE_OPTIONS):
         if isinstance(file, str):
             text = text.replace(file, Path(file).name)
     line = " ".join(text[: 10 * _MOST_CHARACTERS].split())

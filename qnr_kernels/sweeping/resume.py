@@ -75,7 +75,9 @@ def lacked_resources(record: Record) -> bool:
     return record.reason == NEEDS_QDK or TOO_LITTLE in (record.reason or "")
 
 
-def settle(store: Store, digests: Digests, on_change: OnChange, *, retry_failed: bool) -> None:
+def supersede_outdated(
+    store: Store, digests: Digests, on_change: OnChange, *, retry_failed: bool
+) -> None:
     """Set aside the records that are to be measured again, or refuse to go on."""
     case_ids, clause = stale(store, digests)
     if case_ids and on_change is OnChange.STOP:

@@ -19,10 +19,10 @@ from qnr_kernels.sweeping.definition import Source, Study, load_study
 from qnr_kernels.sweeping.outside import outside_digest, packed_methods
 from qnr_kernels.sweeping.plan import PendingCase
 from qnr_kernels.sweeping.pools import Pool, answer_of, cluster_pool, local_pool
-from qnr_kernels.sweeping.reasons import Unfinished
-from qnr_kernels.sweeping.resume import OnChange, require_same_code, settle, stale
+from qnr_kernels.sweeping.reasons import NoResult
+from qnr_kernels.sweeping.resume import OnChange, require_same_code, stale, supersede_outdated
 from qnr_kernels.sweeping.supervisor import Answer, Task
-from qnr_kernels.sweeping.worker import Order
+from qnr_kernels.sweeping.worker import CaseRequest
 
 _POLL_SECONDS = 0.2
 
@@ -44,7 +44,7 @@ class Sweep:
 
 
 class Observer:
-    """Hears of a sweep's progress. This one says nothing."""
+    """Is told of a sweep's progress. This one does nothing."""
 
     def started(self, done: int, total: int, workers: str) -> None:
         """There are cases left to run."""
@@ -67,9 +67,20 @@ def run_sweep(
     observer: Observer | None = None,
     measure: Callable[[Case], Record] = measure,
 ) -> Sweep:
-    """Run a study into a results folder, or resume it there. The options are `qnr sweep`'s.
+    """Run a study into a results folder, or resume it there, as `qnr sweep` does.
 
-    A study is a built-in name, a TOML file, or a dictionary that holds what such a file would.
+    - `study`: a built-in name, a TOML file, or a dictionary that holds what such a file would.
+    - `out`: the results folder. By default `results/` and the study's name.
+    - `workers`: how many local processes. By default, and at most, one a core.
+    - `scheduler`: the address of a Dask scheduler, whose workers then run the cases.
+    - `retry_failed`: whether to run again the folder's cases that failed or timed out.
+    - `on_change`: if the folder has records of other code, versions or inputs, whether to "stop",
+      to "rerun" them, or to "mix" them with the new ones.
+    - `observer`: an object whose `started(done, total, workers)`, `finished(record)` and
+      `cluster_changed(threads)` are called as the sweep goes on.
+    - `measure`: the function that gives each case's record, in a worker process.
+
+    The result has the `records` in the study's order, their `folder`, and the `failures`.
 
     >>> from qnr_kernels import run_sweep
     >>> study = {"kernel": "advection", "grid_qubits": [3, 4], "target": "none"}
@@ -88,7 +99,7 @@ def run_sweep(
     with open_store(folder) as store, unopened_pool as pool:
         if on_change != OnChange.MIX:
             require_same_code(pool.provenances, (job.case for job in study.jobs.values()))
-        settle(store, digests, OnChange(on_change), retry_failed=retry_failed)
+        supersede_outdated(store, digests, OnChange(on_change), retry_failed=retry_failed)
         left = {case_id: task for case_id, task in tasks.items() if case_id not in store.records}
 
         def keep(case_id: str, answer: Answer) -> None:
@@ -114,17 +125,17 @@ def _pool(workers: int | None, scheduler: str | None) -> AbstractContextManager[
 
 def _task(job: PendingCase, measure: Callable[[Case], Record]) -> Task:
     try:
-        order = cloudpickle.dumps(Order(measure, job.case, packed_methods(job.case)))
+        request = cloudpickle.dumps(CaseRequest(measure, job.case, packed_methods(job.case)))
     except Exception as error:
         raise InputError(
             f"cannot send {job.case.case_id} to a worker ({error}); "
             "define its function in a module that can be imported"
         ) from error
-    return Task(order, job.time_limit_seconds, job.memory_limit_mb)
+    return Task(request, job.time_limit_seconds, job.memory_limit_mb)
 
 
 def _record(study: Study, case_id: str, answer: Answer, digest: str | None) -> Record:
-    if isinstance(answer, Unfinished):
+    if isinstance(answer, NoResult):
         answer = bare_record(study.jobs[case_id].case, vars(answer))
     # A file that is edited during the sweep keeps its first digest, so a resume sees the change.
     return answer.model_copy(update={"study": study.name, "input_digest": digest})

@@ -14,34 +14,25 @@ from queue import Empty
 import psutil
 
 from qnr_kernels.records.record import Record
-from qnr_kernels.sweeping.reasons import Unfinished
+from qnr_kernels.sweeping.reasons import NoResult
 from qnr_kernels.sweeping.worker import STARTED, listen, send
 
 _POLL_SECONDS = 0.02
 _START_UP_SECONDS = 600.0
-ONE_THREAD = {
-    **dict.fromkeys(
-        (
-            "OMP_NUM_THREADS",
-            "OPENBLAS_NUM_THREADS",
-            "MKL_NUM_THREADS",
-            "VECLIB_MAXIMUM_THREADS",
-            "RAYON_NUM_THREADS",
-            "NUMBA_NUM_THREADS",
-            "QISKIT_NUM_PROCS",
-        ),
-        "1",
-    ),
-    "QISKIT_PARALLEL": "FALSE",
-}
+_THREAD_COUNTS = (
+    *("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"),
+    *("RAYON_NUM_THREADS", "NUMBA_NUM_THREADS", "QISKIT_NUM_PROCS"),
+)
+ONE_THREAD = dict.fromkeys(_THREAD_COUNTS, "1") | {"QISKIT_PARALLEL": "FALSE"}
+"""The environment in which every library uses one core."""
 
-Answer = Record | Unfinished
+Answer = Record | NoResult
 
 
 @dataclass(frozen=True)
 class Task:
-    order: bytes
-    """A pickled Order, which only the worker process opens."""
+    request: bytes
+    """A pickled CaseRequest, which only the worker process opens."""
     time_limit_seconds: float
     memory_limit_mb: float
 
@@ -61,20 +52,20 @@ class _Worker:
         )
         assert self._process.stdin is not None
         assert self._process.stdout is not None
-        self._orders, self._replies = self._process.stdin, listen(self._process.stdout)
+        self._requests, self._replies = self._process.stdin, listen(self._process.stdout)
         self._usage = psutil.Process(self._process.pid)
         self.stopped = False
 
-    def run(self, task: Task, dismissed: threading.Event) -> Answer:
+    def run(self, task: Task, cancelled: threading.Event) -> Answer:
         with suppress(OSError):  # It has died, and waiting finds out how.
-            send(self._orders, task.order)
-        answer = self._wait(task, _START_UP_SECONDS, dismissed)
+            send(self._requests, task.request)
+        answer = self._wait(task, _START_UP_SECONDS, cancelled)
         if answer == STARTED:
-            answer = self._wait(task, task.time_limit_seconds, dismissed)
+            answer = self._wait(task, task.time_limit_seconds, cancelled)
         assert not isinstance(answer, str)
         return answer
 
-    def _wait(self, task: Task, seconds: float, dismissed: threading.Event) -> Answer | str:
+    def _wait(self, task: Task, seconds: float, cancelled: threading.Event) -> Answer | str:
         started = time.monotonic()
         while True:
             try:
@@ -84,15 +75,15 @@ class _Worker:
             else:
                 if reply is not None:
                     return reply
-                if not dismissed.is_set():
-                    return self._end(Unfinished("failed", self._cause_of_death()))
-            if dismissed.is_set():
+                if not cancelled.is_set():
+                    return self._end(NoResult("failed", self._cause_of_death()))
+            if cancelled.is_set():
                 raise CancelledError
             if self._megabytes() > task.memory_limit_mb:
                 reason = f"out of memory: past the limit of {task.memory_limit_mb:g} MB"
-                return self._end(Unfinished("failed", reason))
+                return self._end(NoResult("failed", reason))
             if time.monotonic() - started > seconds:
-                return self._end(Unfinished("timeout", f"past the time limit of {seconds:g} s"))
+                return self._end(NoResult("timeout", f"past the time limit of {seconds:g} s"))
 
     def _megabytes(self) -> float:
         try:
@@ -106,13 +97,11 @@ class _Worker:
         code = self._process.returncode
         if code is None or code >= 0:
             return f"the worker process ended with exit code {code}"
-        with suppress(ValueError):
-            name = signal.Signals(-code).name
-            hint = ", perhaps for lack of memory" if name == "SIGKILL" else ""
-            return f"the worker process crashed with {name}{hint}"
-        return f"the worker process crashed with signal {-code}"
+        name = next((known.name for known in signal.Signals if known == -code), f"signal {-code}")
+        hint = ", perhaps for lack of memory" if name == "SIGKILL" else ""
+        return f"the worker process crashed with {name}{hint}"
 
-    def _end(self, answer: Unfinished) -> Unfinished:
+    def _end(self, answer: NoResult) -> NoResult:
         self.stop()
         return answer
 
@@ -127,45 +116,45 @@ class _Worker:
         self._process.kill()
         self._process.wait()
         with suppress(OSError):
-            self._orders.close()
+            self._requests.close()
 
 
 @dataclass
-class _Crew:
+class _SweepWorkers:
     """One sweep's workers in this process: one for each thread that runs tasks."""
 
     workers: dict[int, _Worker] = field(default_factory=dict)
-    dismissed: threading.Event = field(default_factory=threading.Event)
-    hiring: threading.Lock = field(default_factory=threading.Lock)
+    cancelled: threading.Event = field(default_factory=threading.Event)
+    lock: threading.Lock = field(default_factory=threading.Lock)
 
     def run(self, task: Task) -> Answer:
         used = self.workers.get(threading.get_ident())
         if used is not None and not used.stopped:
-            answer = used.run(task, self.dismissed)
+            answer = used.run(task, self.cancelled)
             # A crash or a full memory may be the doing of earlier cases: only a fresh worker tells.
             if not used.stopped or answer.status == "timeout":
                 return answer
-        with self.hiring:
-            if self.dismissed.is_set():
+        with self.lock:
+            if self.cancelled.is_set():
                 raise CancelledError
             fresh = self.workers[threading.get_ident()] = _Worker()
-        return fresh.run(task, self.dismissed)
+        return fresh.run(task, self.cancelled)
 
-    def dismiss(self) -> None:
-        with self.hiring:
-            self.dismissed.set()
+    def stop(self) -> None:
+        with self.lock:
+            self.cancelled.set()
             while self.workers:
                 self.workers.popitem()[1].stop()
 
 
-_CREWS: dict[str, _Crew] = {}
+_BY_SWEEP: dict[str, _SweepWorkers] = {}
 
 
 def run_task(sweep_id: str, task: Task) -> Answer:
     """Run a task in this thread's worker process, and wait for it."""
-    return _CREWS.setdefault(sweep_id, _Crew()).run(task)
+    return _BY_SWEEP.setdefault(sweep_id, _SweepWorkers()).run(task)
 
 
-def dismiss(sweep_id: str) -> None:
+def stop_workers(sweep_id: str) -> None:
     """Stop a sweep's worker processes, idle or not."""
-    _CREWS.setdefault(sweep_id, _Crew()).dismiss()
+    _BY_SWEEP.setdefault(sweep_id, _SweepWorkers()).stop()

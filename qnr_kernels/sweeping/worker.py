@@ -15,7 +15,7 @@ from typing import IO, Any
 from qnr_kernels.errors import InputError
 from qnr_kernels.options.case import Case
 from qnr_kernels.records.record import Record
-from qnr_kernels.sweeping.reasons import Unfinished, shareable_reason
+from qnr_kernels.sweeping.reasons import NoResult, shareable_reason
 
 STARTED = "started"
 """Sent when imports and plugins are loaded: the time limit runs from here."""
@@ -25,7 +25,7 @@ _PR_SET_PDEATHSIG = 1
 
 
 @dataclass(frozen=True)
-class Order:
+class CaseRequest:
     """All that another process needs to run a case."""
 
     measure: Callable[[Case], Record]
@@ -55,7 +55,7 @@ def listen(stream: IO[bytes], at_end: Callable[[], object] = lambda: None) -> Si
 
 
 def serve() -> None:
-    """Answer each pickled Order with STARTED, then with a Record or an Unfinished."""
+    """Answer each pickled CaseRequest with STARTED, then with a Record or a NoResult."""
     if sys.platform == "linux":
         # The end of the input also stops this process, but not while native code holds the GIL.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
@@ -63,44 +63,44 @@ def serve() -> None:
     # What a case reads or prints must not touch the messages.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    orders = listen(incoming, at_end=lambda: os._exit(0))
+    requests = listen(incoming, at_end=lambda: os._exit(0))
     # A cluster outlives a sweep that was killed, so an idle worker leaves by itself.
     with suppress(Empty, BrokenPipeError):
-        while (order := orders.get(timeout=_IDLE_SECONDS)) is not None:
-            send(replies, _answer(order, lambda: send(replies, STARTED)))
+        while (request := requests.get(timeout=_IDLE_SECONDS)) is not None:
+            send(replies, _answer(request, lambda: send(replies, STARTED)))
     os._exit(0)
 
 
-def _answer(pickled: bytes, started: Callable[[], None]) -> Record | Unfinished:
+def _answer(pickled: bytes, started: Callable[[], None]) -> Record | NoResult:
     case = None
     try:
-        order: Order = pickle.loads(pickled)
-        case = order.case
-        with _prepared(order):
+        request: CaseRequest = pickle.loads(pickled)
+        case = request.case
+        with _prepared(request):
             started()
             try:
-                record = order.measure(case)
+                record = request.measure(case)
             except InputError as error:
-                return Unfinished("skipped", shareable_reason(str(error), case))
+                return NoResult("skipped", shareable_reason(str(error), case))
         reason = record.reason and shareable_reason(record.reason, case)
         return record.model_copy(update={"reason": reason})
     except BaseException as error:  # Rust's panics and sys.exit are not Exceptions.
         kind = "out of memory" if isinstance(error, MemoryError) else type(error).__name__
-        return Unfinished("failed", shareable_reason(f"{kind}: {error}".rstrip(": "), case))
+        return NoResult("failed", shareable_reason(f"{kind}: {error}".rstrip(": "), case))
 
 
 @contextmanager
-def _prepared(order: Order) -> Iterator[None]:
+def _prepared(request: CaseRequest) -> Iterator[None]:
     """Load what the case takes from outside. If that is missing or unreadable, the case fails."""
-    if isinstance(order.case.potential, str):
+    if isinstance(request.case.potential, str):
         from qnr_kernels.physics.tabulated import read_potential
 
-        read_potential(order.case.potential, order.case.potential_columns, order.case.metric)
+        read_potential(request.case.potential, request.case.potential_columns, request.case.metric)
     with ExitStack() as stack:
-        if order.methods or order.case.plugin:
+        if request.methods or request.case.plugin:
             from qnr_kernels.kernels.plugins import load_plugins
             from qnr_kernels.sweeping.outside import borrowed
 
-            load_plugins(order.case.plugin)
-            stack.enter_context(borrowed(order.methods))
+            load_plugins(request.case.plugin)
+            stack.enter_context(borrowed(request.methods))
         yield

@@ -9,8 +9,8 @@ import pytest
 
 from qnr_kernels import NotApplicableError, Shift, run_kernel
 from qnr_kernels.files import system
+from qnr_kernels.files.system import usable_cores
 from qnr_kernels.measuring import measure
-from qnr_kernels.sweeping.pools import usable_cores
 
 MB = 1_000_000
 V2 = "30 20 0:26 {root} {folder}/v2 rw shared:4 - cgroup2 cgroup2 rw"

@@ -19,7 +19,7 @@ import psutil
 import pytest
 
 from qnr_kernels.errors import InputError, NotApplicableError
-from qnr_kernels.files.system import require_memory
+from qnr_kernels.files.system import require_memory, usable_cores
 from qnr_kernels.libraries import NEEDS_QDK
 from qnr_kernels.options.case import Case
 from qnr_kernels.records.provenance import provenance
@@ -27,7 +27,6 @@ from qnr_kernels.records.record import Record
 from qnr_kernels.records.store import RESULTS, SUPERSEDED, read_records
 from qnr_kernels.sweeping import resume
 from qnr_kernels.sweeping.fingerprint import fingerprint
-from qnr_kernels.sweeping.pools import usable_cores
 from qnr_kernels.sweeping.reasons import shareable_reason
 from qnr_kernels.sweeping.runner import Observer, run_sweep
 

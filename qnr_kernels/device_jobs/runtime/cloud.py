@@ -13,10 +13,10 @@ from qiskit_ibm_runtime import exceptions
 from qnr_kernels.cost.targets import Device
 from qnr_kernels.device_jobs.runtime.service import (
     JobState,
+    JobStatus,
     RefusedError,
-    Report,
     ServiceError,
-    counted,
+    counts_of,
     start_job,
 )
 from qnr_kernels.engines.sampler.program import Program
@@ -67,9 +67,9 @@ class Cloud:
         except Exception as error:
             invalid = isinstance(error, exceptions.IBMInputValueError)
             if invalid or _client_status(error) not in (None, _REQUEST_TIMEOUT):
-                raise RefusedError(self._harmless(error)) from None
+                raise RefusedError(self._redacted(error)) from None
             raise ServiceError(
-                f"cannot send a job: {self._harmless(error)}; it may have arrived all the same, "
+                f"cannot send a job: {self._redacted(error)}; it may have arrived all the same, "
                 "and qnr hardware status looks for it"
             ) from None
 
@@ -102,31 +102,31 @@ class Cloud:
                 raise
         return self._tagged(tag)
 
-    def report(self, job_id: str, tag: str, *, with_results: bool) -> Report:
+    def report(self, job_id: str, tag: str, *, with_results: bool) -> JobStatus:
         with self._asking(f"read job {job_id}"):
             job = None
             with suppress(exceptions.RuntimeJobNotFound):
                 job = self._job(job_id, tag)
             if job is None:
-                return Report("unknown")
+                return JobStatus("unknown")
             status = job.status()
             if status not in job.JOB_FINAL_STATES:
-                return Report(_UNFINISHED.get(status, "running"))
-            ended = Report("done") if status == "DONE" and not with_results else self._ending(job)
+                return JobStatus(_UNFINISHED.get(status, "running"))
+            ended = self._ending(job) if with_results or status != "DONE" else JobStatus("done")
             return ended._replace(usage=_usage(job))
 
-    def _ending(self, job: Any) -> Report:
+    def _ending(self, job: Any) -> JobStatus:
         try:
             result = job.result()
         except exceptions.RuntimeJobMaxTimeoutError:
-            return Report("timed-out")
+            return JobStatus("timed-out")
         except exceptions.RuntimeInvalidStateError:
-            return Report("cancelled")
+            return JobStatus("cancelled")
         except exceptions.RuntimeJobFailureError as error:
-            return Report("failed", self._harmless(error))
+            return JobStatus("failed", self._redacted(error))
         if result is None:
-            return Report("failed", "it ended, but IBM holds no result for it")
-        return Report("done", results=counted(result))
+            return JobStatus("failed", "it ended, but IBM holds no result for it")
+        return JobStatus("done", results=counts_of(result))
 
     @contextmanager
     def _asking(self, what: str) -> Iterator[None]:
@@ -134,10 +134,10 @@ class Cloud:
             yield
         except Exception as error:
             raise ServiceError(
-                f"cannot {what}: {self._harmless(error)}; the same command can safely be run again"
+                f"cannot {what}: {self._redacted(error)}; the same command can safely be run again"
             ) from None
 
-    def _harmless(self, error: Exception) -> str:
+    def _redacted(self, error: Exception) -> str:
         """An error's text on one line, without anything that identifies the account."""
         text = str(getattr(error, "message", error)) or type(error).__name__
         account = self._service.active_account() or {}
@@ -166,6 +166,5 @@ def _usage(job: Any) -> float | None:
         # It is asked for again later. The results that came with it must not be lost.
         return None
     seconds = usage.get("qpu_charge_time_seconds")
-    return (
-        None if usage.get("status", "pending") == "pending" or seconds is None else float(seconds)
-    )
+    is_pending = usage.get("status", "pending") == "pending"
+    return None if is_pending or seconds is None else float(seconds)

@@ -15,7 +15,7 @@ from qiskit_aer.noise import LocalNoisePass, NoiseModel, thermal_relaxation_erro
 from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
 
 from qnr_kernels.cost.targets import Device
-from qnr_kernels.device_jobs.runtime.service import Counted, Report, counted, start_job
+from qnr_kernels.device_jobs.runtime.service import CircuitCounts, JobStatus, counts_of, start_job
 from qnr_kernels.engines.sampler.patch import Patch
 from qnr_kernels.engines.sampler.program import Program
 from qnr_kernels.errors import NotApplicableError
@@ -36,7 +36,7 @@ class LocalMode:
         self.device, self._folder, self._seed = device, folder, seed
 
     def check(self, programs: Sequence[Program], shots: int) -> None:
-        seconds = sum(_seconds(program, copies * shots) for program, copies in _alike(programs))
+        seconds = sum(_seconds(program, copies * shots) for program, copies in _repeated(programs))
         if seconds > _MAX_SECONDS:
             raise NotApplicableError(
                 f"Runtime's local mode would take about {seconds / 60:,.0f} minutes over this job; "
@@ -48,26 +48,26 @@ class LocalMode:
         simulator = AerSimulator(noise_model=_noise_model({p.patch: None for p in programs}))
         # Local mode gives every circuit of a job the same seed, which would correlate their shots.
         number = tag.rpartition("-")[2]
-        results: list[Counted] = []
-        for program, copies in _alike(programs):
+        results: list[CircuitCounts] = []
+        for program, copies in _repeated(programs):
             circuit = self._with_idle_noise(program.circuit(self.device.target.num_qubits))
             options = {
                 "seed_simulator": zlib.crc32(f"{self._seed} {number} {len(results)}".encode())
             }
             job = start_job(simulator, [circuit], copies * shots, {"simulator": options})
-            results += counted(job.result(), copies)
+            results += counts_of(job.result(), copies)
         write_file(self._file(tag), json.dumps(results))
         return tag
 
     def find(self, tag: str) -> str | None:
         return tag if self._file(tag).is_file() else None
 
-    def report(self, job_id: str, tag: str, *, with_results: bool) -> Report:
+    def report(self, job_id: str, tag: str, *, with_results: bool) -> JobStatus:
         try:
-            results = [Counted(*row) for row in json.loads(self._file(job_id).read_text())]
+            results = [CircuitCounts(*row) for row in json.loads(self._file(job_id).read_text())]
         except (OSError, ValueError, TypeError):
-            return Report("unknown")
-        return Report("done", results=results if with_results else None)
+            return JobStatus("unknown")
+        return JobStatus("done", results=results if with_results else None)
 
     def _file(self, job_id: str) -> Path:
         return self._folder / f"{job_id}.json"
@@ -80,7 +80,7 @@ class LocalMode:
         return LocalNoisePass(relaxation, op_types=Delay, method="replace")(circuit)
 
 
-def _alike(programs: Sequence[Program]) -> list[tuple[Program, int]]:
+def _repeated(programs: Sequence[Program]) -> list[tuple[Program, int]]:
     """Each circuit, and how many times in a row it comes. Those are simulated together."""
     runs = (list(run) for _, run in groupby(programs, lambda program: program.segments))
     return [(run[0], len(run)) for run in runs]

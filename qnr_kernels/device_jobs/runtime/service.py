@@ -31,7 +31,7 @@ class RefusedError(ServiceError):
     """The service said no to a job, which therefore costs nothing."""
 
 
-class Counted(NamedTuple):
+class CircuitCounts(NamedTuple):
     """One circuit's result: all its shots, and the outcomes of those that were kept."""
 
     shots: int
@@ -39,12 +39,12 @@ class Counted(NamedTuple):
     counts: list[int]
 
 
-class Report(NamedTuple):
+class JobStatus(NamedTuple):
     state: JobState
     detail: str | None = None
     usage: float | None = None
     """QPU seconds charged. None until the accounting is complete."""
-    results: list[Counted] | None = None
+    results: list[CircuitCounts] | None = None
 
 
 class Service(Protocol):
@@ -60,7 +60,7 @@ class Service(Protocol):
     def find(self, tag: str) -> str | None:
         """The id of the job with this tag, if it arrived."""
 
-    def report(self, job_id: str, tag: str, *, with_results: bool) -> Report: ...
+    def report(self, job_id: str, tag: str, *, with_results: bool) -> JobStatus: ...
 
 
 def start_job(
@@ -74,16 +74,16 @@ def start_job(
     )
 
 
-def counted(result: Any, copies: int = 1) -> list[Counted]:
+def counts_of(result: Any, copies: int = 1) -> list[CircuitCounts]:
     """The counts in SamplerV2's result. Each circuit's shots are dealt out among its `copies`."""
     return [_counted(pub.data, slice(k, None, copies)) for pub in result for k in range(copies)]
 
 
-def _counted(data: Any, shots: slice) -> Counted:
+def _counted(data: Any, shots: slice) -> CircuitCounts:
     # Bytes, the highest first. A readout has far fewer than 64 bits.
     rows = data["readout"].array[shots]
     values = rows @ 256 ** np.arange(rows.shape[1], dtype=np.int64)[::-1]
     if "postselect" in data:
         values = values[~data["postselect"].array[shots].any(axis=1)]
     outcomes, counts = np.unique(values, return_counts=True)
-    return Counted(len(rows), outcomes.tolist(), counts.tolist())
+    return CircuitCounts(len(rows), outcomes.tolist(), counts.tolist())
