@@ -2,6 +2,7 @@ import gc
 import json
 import os
 import shlex
+import threading
 from dataclasses import dataclass
 
 import pytest
@@ -57,3 +58,17 @@ def own_registry():
     yield
     for part, name in REGISTERED.keys() - before:
         del REGISTERED[part, name], PART_METHODS[part].methods[name]
+
+
+@pytest.fixture
+def no_workers(monkeypatch):
+    """Measure a sweep's cases in this process, one at a time, as a worker takes seconds to load."""
+    from qnr_kernels.sweeping import pools, worker
+
+    turn = threading.Lock()
+
+    def run_task(_sweep_id, task):
+        with turn:
+            return worker._answer(task.request, started=lambda: None)
+
+    monkeypatch.setattr(pools, "run_task", run_task)
