@@ -12,7 +12,7 @@ from qnr_kernels.device_jobs.parts import JobPart, parts_of
 from qnr_kernels.device_jobs.runtime.service import RefusedError
 from qnr_kernels.engines.sampler.program import Program, Round
 from qnr_kernels.errors import InputError
-from qnr_kernels.measuring.sampled.cost import Program, RoundCost
+from qnr_kernels.measuring.sampled.cost import RoundCost
 from qnr_kernels.readouts.tally import Tally
 
 _HEADROOM = 2
