@@ -33,7 +33,7 @@ def record():
 
 
 @pytest.mark.parametrize("name", ["the package", *qnr_kernels.__all__])
-@pytest.mark.usefixtures("own_registry")
+@pytest.mark.usefixtures("own_registry", "no_workers")
 def test_each_name_has_an_example_that_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     documented = getattr(qnr_kernels, name, qnr_kernels)

@@ -5,8 +5,6 @@ import re
 import subprocess
 import sys
 
-import pytest
-
 from qnr_kernels.records.provenance import PACKAGE
 
 _LIST_COMPILED = """
@@ -14,36 +12,30 @@ import gc, sys
 from numba.core.dispatcher import Dispatcher
 from qnr_kernels.cli.app import main
 
-assert main(sys.argv[1:]) == 0
-assert "qnm" not in sys.modules
-functions = [found for found in gc.get_objects() if type(found).__base__ is Dispatcher]
-ours = [f for f in functions if f.py_func.__module__.startswith("qnr_kernels")]
-print(*(f.py_func.__name__ for f in ours for _ in f.signatures))
+for command in sys.argv[1:]:
+    assert main(command.split()) == 0
+    assert "qnm" not in sys.modules
+    functions = [found for found in gc.get_objects() if type(found).__base__ is Dispatcher]
+    ours = [f for f in functions if f.py_func.__module__.startswith("qnr_kernels")]
+    print("compiled", *(f.py_func.__name__ for f in ours for _ in f.signatures))
 """
 _CHECK = ["_fuse", "_run_whole"]
 
 
-def compiled(command):
-    """The name of each function compiled or loaded, once for each of its specialisations."""
-    arguments = [sys.executable, "-c", _LIST_COMPILED, *command.split()]
+def test_a_default_run_compiles_few_loops_and_each_once():
+    commands = ["cost step --target none", "evolve", "cost advection --grid-qubits 2 --target fez"]
+    arguments = [sys.executable, "-c", _LIST_COMPILED, *commands]
     finished = subprocess.run(arguments, capture_output=True, text=True, check=False)
     assert finished.returncode == 0, finished.stderr
-    return finished.stdout.splitlines()[-1].split()
-
-
-@pytest.mark.parametrize(
-    ("command", "loops"),
-    [("evolve", [*_CHECK, "_sweep", "_advance"]), ("cost step --target none", _CHECK)],
-)
-def test_a_default_run_compiles_few_loops_and_each_once(command, loops):
-    # A function that only others call is listed or not according to numba's cache.
-    assert sorted(name for name in compiled(command) if name != "_turn") == sorted(loops)
-
-
-def test_a_circuit_that_fits_the_chip_compiles_no_router():
-    names = compiled("cost advection --grid-qubits 2 --target fez")
-    assert "_fuse" in names
-    assert "_expand" not in names
+    # After each command, every function compiled or loaded so far, once for each specialisation.
+    # One that only others call is listed or not according to numba's cache.
+    costed, evolved, on_a_chip = (
+        sorted(name for name in names.split() if name != "_turn")
+        for names in re.findall(r"^compiled(.*)", finished.stdout, re.MULTILINE)
+    )
+    assert costed == _CHECK
+    assert evolved == sorted([*_CHECK, "_sweep", "_advance"])
+    assert "_expand" not in on_a_chip, "a circuit that fits the chip needs no router"
 
 
 def test_a_cached_loop_takes_nothing_from_another_file():

@@ -105,6 +105,7 @@ def test_bad_input_gets_one_line_before_any_work(qnr, arguments, message):
     assert not Path("results").exists()
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_a_sweep_that_measured_nothing_fails_and_says_why(qnr):
     Path("s.toml").write_text('kernel = "coin"\nmethod = "walsh"\ngrid_qubits = [3, 4]')
     for _ in ("swept", "resumed"):

@@ -199,10 +199,12 @@ def test_refusals(qnr, first, tmp_path):
     assert "has no qnr_kernels" in qnr("compare HEAD~1 HEAD").refusal()
 
 
-def test_a_users_own_plugin_is_gated(qnr, repository):
+@pytest.mark.usefixtures("no_workers", "own_registry")
+def test_a_revision_runs_its_own_plugin_and_not_the_work_trees(qnr, repository):
     commit({"mine/study.toml": STUDY, "mine/plain.py": f"LARGEST, NEEDLESS = 3, 0{PLUGIN}"})
     commit({"mine/plain.py": f"LARGEST, NEEDLESS = 2, 2{PLUGIN}"})
-    finished = qnr("compare HEAD~1 HEAD --study mine/study.toml --workers 1 --json")
+    assert qnr("sweep mine/study.toml --out now --no-report").code == 0
+    finished = qnr("compare HEAD~1 now --study mine/study.toml --workers 1 --json")
     moved = {c["metric"]: (c["old"], c["new"]) for c in json.loads(finished.out)["changes"]}
     assert finished.code == 1
     assert moved["status"] == ("ok", "skipped: beyond me")

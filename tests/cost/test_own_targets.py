@@ -95,6 +95,7 @@ def test_different_targets_never_share_a_case_id():
     assert len({before.case_id, *(Case(target=other).case_id for other in others)}) == 5
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_a_sweep_takes_backends(tmp_path):
     targets = [generic("ecr"), TARGETS["rxx"]()]
     records = run_sweep({**STEP, "target": targets}, tmp_path, workers=1).records

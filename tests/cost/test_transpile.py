@@ -15,7 +15,7 @@ from qnr_kernels.circuits.profile import Profile
 from qnr_kernels.circuits.state import coin_wires
 from qnr_kernels.cost.compiled import compiled_cost
 from qnr_kernels.cost.layout import regions
-from qnr_kernels.cost.metrics import Metrics
+from qnr_kernels.cost.metrics import Metrics, two_qubit_gates
 from qnr_kernels.cost.routing import route
 from qnr_kernels.cost.targets import device, device_of
 from qnr_kernels.cost.transpile import transpile_exactly
@@ -151,14 +151,15 @@ def test_the_baseline_recipes_are_left_to_qiskit(model, recipe):
 
 
 def test_advection_needs_no_routing():
-    fields = resources(case_of(kernel="advection", grid_qubits=16))
+    fields = resources(case_of(kernel="advection", grid_qubits=6))
     assert fields["component_methods"] == {"advection": "line"}
-    assert fields["two_qubit_gates"] <= fields["logical_two_qubit_gates"] <= 320
+    kernel = case_of(kernel="advection", grid_qubits=16).kernel
+    assert two_qubit_gates(on_fez(kernel.circuit())) <= kernel.counts.totals.two_qubit <= 320
 
 
 def test_the_tuned_webb_step_beats_the_papers():
     ours, papers = (
-        resources(case_of(**WEBB_STEP, grid_qubits=6, method=recipe))["two_qubit_gates"]
+        two_qubit_gates(on_fez(case_of(**WEBB_STEP, grid_qubits=6, method=recipe).kernel.circuit()))
         for recipe in ("tuned", "paper")
     )
     # Seeds give 706 to 740 gates.

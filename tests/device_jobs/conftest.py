@@ -7,6 +7,7 @@ service and the HTTP client under them are replaced.
 import copy
 import socket
 from dataclasses import dataclass, field
+from functools import cache
 
 import pytest
 import qiskit_ibm_runtime
@@ -31,6 +32,12 @@ class Sent:
     usage: dict = field(default_factory=lambda: {"status": "pending", "qpu_charge_time_seconds": 0})
 
 
+@cache
+def _calibration(name):
+    """A snapshot would parse it again for each call."""
+    return device(name.removeprefix("ibm_")).backend.properties()
+
+
 class Service:
     is_local = False
     token = "made-up-token-0123456789"
@@ -50,6 +57,7 @@ class Service:
     def backend(self, name):
         backend = copy.copy(device(name.removeprefix("ibm_")).backend)
         backend._instance = "second"
+        backend.properties = lambda: _calibration(name)
         return backend
 
     def _run(self, program_id, options, inputs, calibration_id, dry_run):

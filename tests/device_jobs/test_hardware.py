@@ -16,8 +16,8 @@ from qnr_kernels.measuring import checked
 from qnr_kernels.records.store import read_records
 
 TOKEN = "made-up-token-0123456789"
-PROBLEM = "--grid-qubits 3 --final-time 30"
-RUN = f"{PROBLEM} --shots 2000 --method paper --advection-method qft"
+CIRCUITS = "--shots 2000 --method paper --advection-method qft"
+RUN = f"--grid-qubits 2 --max-steps 2 {CIRCUITS}"
 SUBMIT = "hardware submit --out run --real-device --json --budget"
 
 
@@ -60,7 +60,8 @@ def test_a_rehearsal_agrees_with_the_forecast(qnr):
 
 
 def test_a_device_run_from_submit_to_report(qnr, ibm):
-    assert qnr(f"{SUBMIT} 100 {RUN}").json()["jobs"][0]["state"] == "queued"
+    problem = "--grid-qubits 3 --final-time 30"
+    assert qnr(f"{SUBMIT} 100 {problem} {CIRCUITS}").json()["jobs"][0]["state"] == "queued"
     target = device("boston").target
     for circuit in (item.circuit for item in ibm.sent["job1"].program.items):
         for step in circuit.data:
@@ -78,7 +79,7 @@ def test_a_device_run_from_submit_to_report(qnr, ibm):
     assert qnr("hardware status run --json").json()["qpu_seconds_committed"] == 4
     assert (record.gates_checked, record.transpiled_checked) == ("whole", True)
     assert record.job_ids == list(ibm.sent) == ["job1"]
-    exact = qnr(f"evolve {PROBLEM} --json").json()["signal_real"]
+    exact = qnr(f"evolve {problem} --json").json()["signal_real"]
     assert record.signal_real == pytest.approx(exact, abs=0.15 * max(map(abs, exact)))
 
 

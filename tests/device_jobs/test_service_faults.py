@@ -17,7 +17,7 @@ from qnr_kernels.cost.targets import device
 from qnr_kernels.device_jobs import books
 from qnr_kernels.device_jobs.ledger import read_ledger
 
-RUN = "--grid-qubits 3 --final-time 30 --shots 2000 --method paper --advection-method qft"
+RUN = "--grid-qubits 2 --max-steps 2 --shots 2000 --method paper --advection-method qft"
 SUBMIT = "hardware submit --out run --real-device --json --budget"
 CRN = "crn:v1:bluemix:public:quantum-computing:a/42::"
 

@@ -56,7 +56,7 @@ def missing_line(shown, printed):
 
 
 @each_page
-@pytest.mark.usefixtures("own_registry")
+@pytest.mark.usefixtures("own_registry", "no_workers")
 def test_blocks_run(page, qnr, capsys):
     plt.switch_backend("agg")
     printed = None

@@ -127,10 +127,9 @@ def test_a_folder_has_one_writer_at_a_time(tmp_path):
         assert store.records == {}
 
 
-def test_reading_results_and_listing_studies_do_not_load_qiskit():
-    code = (
-        "import sys, qnr_kernels.records.store, qnr_kernels.sweeping.builtin; print(*sys.modules)"
-    )
+def test_reading_and_comparing_results_and_listing_studies_do_not_load_qiskit():
+    modules = "qnr_kernels.comparing.compare, qnr_kernels.sweeping.builtin"
+    code = f"import sys, {modules}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "qnr_kernels.records.store" in loaded
     assert "qiskit" not in loaded

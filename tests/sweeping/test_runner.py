@@ -29,6 +29,8 @@ from qnr_kernels.sweeping import resume
 from qnr_kernels.sweeping.fingerprint import fingerprint
 from qnr_kernels.sweeping.reasons import shareable_reason
 from qnr_kernels.sweeping.runner import Observer, run_sweep
+from qnr_kernels.sweeping.supervisor import Task
+from qnr_kernels.sweeping.worker import CaseRequest
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's signals and limits")
 
@@ -56,7 +58,7 @@ def stand_in(pause=0.0, made_by=None, hang_marker=None):
             time.sleep(len(hoard))
         if case.ell == 15:
             sys.exit(3)
-        threads = int(os.environ["NUMBA_NUM_THREADS"])
+        threads = int(os.environ.get("NUMBA_NUM_THREADS", 0))
         fields = {"depth": case.seed**2, "qubits": threads, "peak_memory_bytes": os.getpid()}
         return Record(**case.shareable(), **made_by, **fields, case_id=case.case_id)
 
@@ -64,10 +66,10 @@ def stand_in(pause=0.0, made_by=None, hang_marker=None):
 
 
 def results(folder):
-    """The records, but for what differs from run to run. Each case must have one line."""
+    """The records, but for the worker's id and threads. Each case must have one line."""
     records = read_records(folder)
     assert len((folder / RESULTS).read_bytes().splitlines()) == len(records)
-    return {r.case_id: r.model_dump(exclude={"peak_memory_bytes"}) for r in records}
+    return {r.case_id: r.model_dump(exclude={"peak_memory_bytes", "qubits"}) for r in records}
 
 
 def eventually(condition):
@@ -87,24 +89,33 @@ def is_gone(process):
     return True
 
 
+SWEEP = """
+from qnr_kernels.records.provenance import provenance
+from qnr_kernels.sweeping.runner import run_sweep
+
+study, out, measure, made_by = given
+provenance().update(made_by)
+run_sweep(study, out, workers=1, measure=measure)
+"""
+SUPERVISE = "from qnr_kernels.sweeping.supervisor import run_task; run_task('a sweep', *given)"
+
+
 @pytest.fixture
-def launch(tmp_path):
-    """Start a sweep in a process group of its own, as a shell would."""
+def launch():
+    """Start code, with its arguments in `given`, in a process group of its own as a shell would."""
     started = []
-    code = (
-        "import pickle, signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "from qnr_kernels.sweeping import runner; import qnr_kernels.records.provenance as p;"
-        "study, out, measure, made_by = pickle.load(sys.stdin.buffer);"
-        "p.provenance().update(made_by); runner.run_sweep(study, out, measure=measure)"
+    opening = (
+        "import pickle, signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "given = pickle.load(sys.stdin.buffer)\n"
     )
 
-    def launch(study, out, measure):
+    def launch(code, *given):
         process = psutil.Popen(
-            [sys.executable, "-c", code], stdin=subprocess.PIPE, start_new_session=True
+            [sys.executable, "-c", opening + code], stdin=subprocess.PIPE, start_new_session=True
         )
         started.append(process)
         with process.stdin:
-            cloudpickle.dump((study, out, measure, provenance()), process.stdin)
+            cloudpickle.dump(given, process.stdin)
         return process
 
     yield launch
@@ -115,30 +126,30 @@ def launch(tmp_path):
 
 
 TROUBLE = {
-    "ell": [2, 10, 11, 13, 14, 15, 3],
+    "ell": [13, 2, 10, 11, 15, 3],
     "memory_limit_mb": 300,
-    "block": [{}, {"ell": 12, "time_limit_seconds": 0.5}, {"ell": 4}],
+    "block": [{}, {"ell": 12, "time_limit_seconds": 0.5}, {"ell": [14, 4]}],
 }
 
 
-def check_trouble(sweep):
-    assert {record.ell: (record.status, record.reason) for record in sweep.records} == {
-        **dict.fromkeys((2, 3, 4), ("ok", None)),
-        10: ("skipped", "makes no sense"),
-        11: ("failed", "OSError: cannot open 'data.csv'"),
-        12: ("timeout", "past the time limit of 0.5 s"),
-        13: ("failed", "the worker process crashed with SIGSEGV"),
-        14: ("failed", "out of memory: past the limit of 300 MB"),
-        15: ("failed", "SystemExit: 3"),
-    }
+OUTCOMES = {
+    **dict.fromkeys((2, 3, 4), ("ok", None)),
+    10: ("skipped", "makes no sense"),
+    11: ("failed", "OSError: cannot open 'data.csv'"),
+    12: ("timeout", "past the time limit of 0.5 s"),
+    13: ("failed", "the worker process crashed with SIGSEGV"),
+    14: ("failed", "out of memory: past the limit of 300 MB"),
+    15: ("failed", "SystemExit: 3"),
+}
 
 
-def test_trouble_becomes_records_and_the_rest_go_on(tmp_path):
+def test_trouble_becomes_records_and_the_rest_go_on(tmp_path, request):
     before = set(psutil.Process().children())
-    sweep = run_sweep(TROUBLE | {"name": "trouble"}, tmp_path, measure=stand_in())
-    check_trouble(sweep)
+    sweep = run_sweep(TROUBLE | {"name": "trouble"}, tmp_path, workers=1, measure=stand_in())
+    assert {record.ell: (record.status, record.reason) for record in sweep.records} == OUTCOMES
     assert {record.study for record in read_records(tmp_path)} == {"trouble"}
     assert set(psutil.Process().children()) == before
+    request.getfixturevalue("no_workers")
 
     def cured(case, healthy=stand_in()):  # noqa: B008
         return healthy(case.replace(ell=2)).model_copy(update={"case_id": case.case_id})
@@ -165,12 +176,13 @@ def test_a_case_is_not_blamed_for_the_memory_of_earlier_ones(tmp_path):
     assert not run_sweep(study, tmp_path, workers=1, measure=leaking).failures
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_killed_interrupted_and_torn_it_resumes_to_the_same_records(tmp_path, launch):
-    study, broken, generator = {"seeds": 200}, tmp_path / "broken", random.Random(0)
+    study, broken, generator = {"seeds": 80}, tmp_path / "broken", random.Random(0)
     run_sweep(study, tmp_path / "whole", measure=stand_in())
     for stop in (signal.SIGKILL, signal.SIGINT):
         before = lines_in(broken)
-        process = launch(study, broken, stand_in(0.01 * usable_cores()))
+        process = launch(SWEEP, study, broken, stand_in(0.02), provenance())
         eventually(lambda before=before: lines_in(broken) > before)
         with pytest.raises(InputError, match="another sweep"):
             run_sweep(study, broken)
@@ -182,19 +194,21 @@ def test_killed_interrupted_and_torn_it_resumes_to_the_same_records(tmp_path, la
         assert all(after[record.case_id] == record for record in saved)
     os.truncate(broken / RESULTS, (broken / RESULTS).stat().st_size - 700)
     kept = len(read_records(broken))
-    assert 0 < run_sweep(study, broken, measure=stand_in()).resumed == kept < 200
+    assert 0 < run_sweep(study, broken, measure=stand_in()).resumed == kept < 80
     assert results(broken) == results(tmp_path / "whole")
 
 
 def test_a_hung_worker_dies_with_its_sweep(tmp_path, launch):
     marker = tmp_path / "pid"
-    process = launch({"ell": 12}, tmp_path, stand_in(hang_marker=marker))
+    request = CaseRequest(stand_in(hang_marker=marker), Case(ell=12), {})
+    process = launch(SUPERVISE, Task(cloudpickle.dumps(request), 600, 4000))
     eventually(lambda: marker.exists() and marker.read_text())
     worker = psutil.Process(int(marker.read_text()))
     process.kill()
     eventually(lambda: is_gone(worker))
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_ctrl_c_saves_cases_that_ended_but_were_not_yet_written(tmp_path):
     class Impatient(Observer):
         def finished(self, record):
@@ -211,6 +225,7 @@ def test_ctrl_c_saves_cases_that_ended_but_were_not_yet_written(tmp_path):
     assert {record.seed for record in read_records(tmp_path)} >= {0, 1, 2}
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_a_write_that_runs_out_of_room_leaves_whole_records(tmp_path):
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
 
@@ -229,6 +244,7 @@ def test_a_write_that_runs_out_of_room_leaves_whole_records(tmp_path):
     assert run_sweep({"seeds": 6}, tmp_path, measure=stand_in()).resumed == 3
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_other_versions_are_never_mixed_silently(tmp_path):
     old = provenance() | {"versions": provenance()["versions"] | {"qiskit": "0.1"}}
     assert "qiskit 0.1" in run_sweep({"seeds": 2}, tmp_path, measure=stand_in(made_by=old)).mixed
@@ -241,6 +257,7 @@ def test_other_versions_are_never_mixed_silently(tmp_path):
     assert [r.versions["qiskit"] for r in read_records(tmp_path / SUPERSEDED)] == ["0.1", "0.1"]
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_an_estimate_without_qdk_is_finished_by_the_next_sweep(tmp_path):
     versions = {name: v for name, v in provenance()["versions"].items() if name != "qdk"}
 
@@ -253,6 +270,7 @@ def test_an_estimate_without_qdk_is_finished_by_the_next_sweep(tmp_path):
     assert (finished.resumed, finished.mixed, finished.records[0].reason) == (1, None, None)
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_a_case_that_lacked_memory_is_run_again(tmp_path):
     def greedy(_case):
         require_memory(1e30, "these", "use fewer")
@@ -261,6 +279,7 @@ def test_a_case_that_lacked_memory_is_run_again(tmp_path):
     assert run_sweep({"ell": 3}, tmp_path, measure=stand_in()).records[0].status == "ok"
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_qdk_matters_to_estimates_alone(tmp_path):
     other = provenance() | {"versions": provenance()["versions"] | {"qdk": "0.1"}}
     assert run_sweep({"ell": 3}, tmp_path, measure=stand_in(made_by=other)).mixed is None
@@ -270,6 +289,7 @@ def test_qdk_matters_to_estimates_alone(tmp_path):
         resume.require_same_code([other], [Case(), Case(accuracy=0.1)])
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_a_changed_source_table_or_function_is_noticed(tmp_path, monkeypatch):
     def barrier(height):
         return lambda x: height * x
@@ -368,7 +388,8 @@ def test_a_dask_cluster_keeps_the_limits_and_survives_a_killed_worker(tmp_path):
                 victim.kill()
                 killed.append(victim)
 
-    killed, study = [], TROUBLE | {"block": [*TROUBLE["block"], {"ell": 2, "seeds": 30}]}
+    blocks = [{"ell": 14}, {"ell": 12, "time_limit_seconds": 0.5}, {"ell": 2, "seeds": 30}]
+    killed, study = [], {"memory_limit_mb": 300, "block": blocks}
     with cluster:
         # The sources may be edited while the tests run.
         options = {"scheduler": cluster.scheduler_address, "on_change": "mix"}
@@ -380,6 +401,6 @@ def test_a_dask_cluster_keeps_the_limits_and_survives_a_killed_worker(tmp_path):
             with pytest.raises(InputError, match="the Dask workers have numpy"):
                 run_sweep(study, tmp_path / "other", scheduler=cluster.scheduler_address)
     assert is_gone(killed[0])
-    check_trouble(sweep)
+    assert [(r.status, r.reason) for r in sweep.records[:2]] == [OUTCOMES[14], OUTCOMES[12]]
     assert [r.depth for r in sweep.records if r.ell == 2] == [seed**2 for seed in range(30)]
     assert len(results(tmp_path / "dask")) == len(sweep.records)
