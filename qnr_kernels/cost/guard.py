@@ -1,4 +1,4 @@
-"""Hiding from Qiskit, as symbols, the angles that it would round away."""
+"""Qiskit rounds small angles away, which would pass for a saving. It cannot round a symbol."""
 
 import math
 from collections.abc import Iterator, Sequence

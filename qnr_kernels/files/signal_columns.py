@@ -17,7 +17,7 @@ _PAIRS = (
     (Quantity.AMPLITUDE, Quantity.PHASE),
 )
 _MARKED = re.compile(r"(amp|phase|rad|deg):(.+)")
-_MAY_BE_A_FIELD = re.compile(r"(?i)(?!.*(phase|arg|angle))")
+_SURELY_A_PHASE = re.compile(r"(?i)phase|arg|angle")
 _TELLING_WORD = re.compile(
     r"(?i)\b(?:phases?|arg|amp|amplitudes?|abs|modulus|magnitude|iter|iterations?|log|log10|ln)\b"
     r"(?! *(?:[=:]|of|is)? *[-+.\d])|\|\S+\||\bim(?:ag\w*)?\b.*\bre(?:al)?\b|\bt\b.*\bphi\b"
@@ -36,7 +36,7 @@ class ColumnChoice:
     columns: dict[Quantity, int]
     warnings: tuple[str, ...] = ()
     phase_unit: str = ""
-    """ "deg" or "rad", if the user said."""
+    """Either "deg" or "rad", if the user said."""
 
 
 # An infinite cell is refused later, with its line, if its column is chosen.
@@ -64,19 +64,17 @@ def _kinds(table: Table) -> list[Quantity]:
     kinds = quantities(table.names) if table.names else [Quantity.UNKNOWN] * table.width
     for at, kind in enumerate(kinds):
         column = table.values[:, at].real
+        is_vague_time = kind is Quantity.TIME and not _CLOCK.search(table.name(at))
         if (
             (kind is Quantity.AMPLITUDE and (column < 0).any())
             or (kind is Quantity.COUNT and not _is_whole(column))
-            or (
-                kind is Quantity.TIME and not _CLOCK.search(table.name(at)) and not _ascends(column)
-            )
+            or (is_vague_time and not _ascends(column))
         ):
             kinds[at] = Quantity.UNKNOWN
+    has_size = Quantity.AMPLITUDE in kinds or Quantity.DERIVED in kinds
     for at, name in enumerate(table.names):
-        alone = kinds[at] is Quantity.PHASE and not {Quantity.AMPLITUDE, Quantity.DERIVED} & {
-            *kinds
-        }
-        if alone and _MAY_BE_A_FIELD.match(name):
+        # With no amplitude beside it, phi is a scalar field.
+        if kinds[at] is Quantity.PHASE and not has_size and not _SURELY_A_PHASE.search(name):
             kinds[at] = Quantity.UNKNOWN
         elif not name and at == 0 and table.width > 2:
             kinds[at] = Quantity.COUNT

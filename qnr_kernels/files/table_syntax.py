@@ -87,12 +87,11 @@ class Dialect:
         return [cell.strip().strip("\"'") for cell in cells]
 
     def _as_one_cell(self, quoted: re.Match[str]) -> str:
+        """A separator inside quotes becomes "_", which splits nothing and is in no number."""
         cell = quoted[0].replace(",", ".")
-        if self.separator is None:
-            return (
-                "_".join(cell[1:-1].split()).join("  ") if re.search(r"[a-zA-Z]{2}", cell) else cell
-            )
-        return cell.replace(self.separator, "_")
+        if self.separator is not None:
+            return cell.replace(self.separator, "_")
+        return f" {'_'.join(cell[1:-1].split())} " if re.search(r"[a-zA-Z]{2}", cell) else cell
 
 
 def is_number(cell: str) -> bool:

@@ -31,6 +31,7 @@ def parse_table(text: str, source: str) -> Table:
     try:
         return _parse(unfolded or text, source, is_list=unfolded is not None)
     except InputError as error:
+        # Each message here and in layout.py is written to follow the file's name.
         raise InputError(f"{source}{error}") from None
 
 

@@ -110,6 +110,7 @@ def _keyed(
     for written, value in entries:
         key = str(written).replace("-", "_")
         tables = isinstance(value, list) and value and isinstance(value[0], dict)
+        # Such as [[grid]]. A misspelt "exclude" holds tables too, and gets the usual hint.
         if key not in known and tables and "block" in known and not key.startswith("exc"):
             raise InputError(f"unknown key {written!r}; a further grid is written [[block]]")
         if key not in known:
