@@ -32,7 +32,7 @@ class Burst:
     after_inspiral: bool = False
 
 
-def sizes_of(signal: Signal) -> Reals:
+def magnitudes_of(signal: Signal) -> Reals:
     """How far each sample lies from the level at which the signal settles."""
     late = signal.values[signal.values.size // 2 :]
     return np.asarray(np.abs(signal.values - complex(np.median(late.real), np.median(late.imag))))
@@ -41,19 +41,20 @@ def sizes_of(signal: Signal) -> Reals:
 def find_bursts(signal: Signal, sizes: Reals) -> list[Burst]:
     """The loudest burst, and each later one that rises again and then falls to half for good."""
     times = signal.times
-    ceiling = np.maximum.accumulate(sizes[::-1])[::-1]
-    records = np.flatnonzero((sizes == ceiling) & (sizes >= _FAINTEST * ceiling[0]))
-    halves = np.searchsorted(-ceiling, -sizes[records] / 2).clip(max=sizes.size - 1)
-    falls = times[halves] - times[records]
-    waits = np.diff(times[records], prepend=times[records[0]])
+    # The envelope is the largest size still to come. A peak is a sample that touches it.
+    envelope = np.maximum.accumulate(sizes[::-1])[::-1]
+    peaks = np.flatnonzero((sizes == envelope) & (sizes >= _FAINTEST * envelope[0]))
+    halves = np.searchsorted(-envelope, -sizes[peaks] / 2).clip(max=sizes.size - 1)
+    falls = times[halves] - times[peaks]
+    waits = np.diff(times[peaks], prepend=times[peaks[0]])
     # A last half-cycle also falls, but the signal ends before it could show that it stays down.
     stays_down = times[-1] - times[halves] > 1.2 * falls
     if np.iscomplexobj(signal.values):
-        stays_down |= abs(signal.values[-1]) < np.abs(signal.values[records]) / 2
-    is_burst = (waits > _APART * falls) & (halves - records > 2) & stays_down
-    bursts = [Burst(int(records[0]), 0)]
+        stays_down |= abs(signal.values[-1]) < np.abs(signal.values[peaks]) / 2
+    is_burst = (waits > _APART * falls) & (halves - peaks > 2) & stays_down
+    bursts = [Burst(int(peaks[0]), 0)]
     for at in np.flatnonzero(is_burst)[:_MOST_BURSTS]:
-        before, peak, width = bursts[-1].peak, int(records[at]), int(halves[at] - records[at])
+        before, peak, width = bursts[-1].peak, int(peaks[at]), int(halves[at] - peaks[at])
         blocks = np.maximum.reduceat(sizes[before:peak], np.arange(0, peak - before, width))[:-1]
         if blocks.size:
             quietest = before + int(np.argmin(blocks)) * width + width // 2
@@ -68,8 +69,8 @@ def steady_growth(signal: Signal, first: int, last: int, peak: float) -> float |
     """If one oscillation runs steadily between two samples, the factor by which it strengthens.
 
     The measure is Teager's energy |x(t)|² − Re x(t + τ) x̄(t − τ). It is constant for a pure tone,
-    real or complex, rises with amplitude and pitch, and changes sign at random in noise. An
-    oscillation far fainter than `peak` does not count.
+    real or complex, rises with amplitude and frequency, and changes sign at random in noise.
+    An oscillation far fainter than `peak` does not count.
     """
     start, stop = signal.times[first], signal.times[last]
     count = min((last - first) * 3 // 5, _EVEN_SAMPLES)
@@ -99,7 +100,7 @@ def steady_growth(signal: Signal, first: int, last: int, peak: float) -> float |
     return growth if is_steady and (trend[1:] > 0.8 * trend[:-1]).all() else None
 
 
-def lingers(signal: Signal, sizes: Reals, peak: int, level: float) -> bool:
+def keeps_moving(signal: Signal, sizes: Reals, peak: int, level: float) -> bool:
     """Whether the signal goes on moving smoothly to its end, above this share of the peak."""
     quarters = np.array_split(np.arange(peak, sizes.size), 4)
     if quarters[-1].size < 8 or sizes[quarters[2][0] :].max() < level * sizes[peak]:
@@ -118,9 +119,11 @@ def glitches(sizes: Reals) -> list[int]:
     return [
         at
         for at in sorted(loudest)
-        if at > 0 and sizes[at] > 0.3 * sizes.max() > 0 and sizes[at] > 4 * _round_about(sizes, at)
+        if at > 0
+        and sizes[at] > 0.3 * sizes.max() > 0
+        and sizes[at] > 4 * _largest_neighbour(sizes, at)
     ]
 
 
-def _round_about(sizes: Reals, at: int) -> float:
+def _largest_neighbour(sizes: Reals, at: int) -> float:
     return float(np.append(sizes[max(at - 10, 0) : at], sizes[at + 1 : at + 11]).max())

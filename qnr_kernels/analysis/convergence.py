@@ -28,7 +28,7 @@ class Discrepancy:
 
     @property
     def excess(self) -> float:
-        """How many times larger it is than a resolved frequency allows."""
+        """The change over the most that is allowed, so above 1 it is too large."""
         damping = self._damping()
         least, most = (share * damping for share in _ALLOWED_IN_DAMPING)
         allowed = min(max(least, _NEGLIGIBLE * abs(self.omega)), most)

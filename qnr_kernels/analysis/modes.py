@@ -19,9 +19,10 @@ from qnr_kernels.physics.signal import Signal
 
 MIN_SAMPLES = 6
 
-_SEARCH_SAMPLES = 1_500
-_POLISH_SAMPLES = 20_000
+_SEARCH_SAMPLES, _POLISH_SAMPLES = 1_500, 20_000
+"""A longer signal is thinned to these: to choose the terms, and then to refine them."""
 _FALSE_ALARM = 2e-4
+"""How often pure noise may pass for a mode."""
 _RESOLVED = 0.5
 """The largest uncertainty, as a share of |ω|, of a term that may be the fundamental."""
 _APART = 3.0
@@ -52,6 +53,10 @@ class Mode:
     amplitude: complex
     uncertainty: float
 
+    @property
+    def relative_uncertainty(self) -> float:
+        return self.uncertainty / abs(self.omega)
+
     def __str__(self) -> str:
         """The frequency, rounded to the second digit of its uncertainty."""
         decimals = 1 - math.floor(math.log10(max(self.uncertainty, 1e-11 * abs(self.omega))))
@@ -77,7 +82,7 @@ class ModeFit:
     stop: float = 0.0
     """The times of the first and last samples used."""
     background: tuple[Mode, ...] = ()
-    """Terms that absorb an offset, a tail or the prompt response, or are too blurred to list."""
+    """Terms that absorb an offset, a tail or the prompt response, or are too uncertain to list."""
 
     def __call__(self, times: Reals) -> Complexes:
         """The sum of all terms. Take the real part for a real signal."""
@@ -105,7 +110,7 @@ def fit_modes(
     `noiseless`, and gets the best frequency with its wide uncertainty. `cutoff` is the highest
     frequency of the grid that made the signal, near which it ripples.
     """
-    window = _window(signal, start, stop)
+    window = fittable(between(signal, start, stop), MIN_SAMPLES)
     first, span = window.times[0], window.times[-1] - window.times[0]
     scale = np.abs(window.values).max()
     fit, biases, samples = _fit(Signal((window.times - first) / span, window.values / scale))
@@ -114,7 +119,7 @@ def fit_modes(
             f"no mode found: nothing in these {window.times.size} samples stands out from noise"
         )
 
-    amplitudes = fit.terms(np.zeros(1))[0] / samples.gain(fit.omegas) * scale
+    amplitudes = fit.terms_at(0) / samples.gain(fit.omegas) * scale
     errors = np.hypot(fit.uncertainties(), biases)
     significant = _significant(fit)
     modes, background = list[Mode](), list[Mode]()
@@ -128,7 +133,7 @@ def fit_modes(
     ripples_last = sorted(modes, key=lambda mode: _is_ripple(mode, modes, nyquist))
     fundamental = _fundamental(ripples_last, growing, scale)
     rest = [mode for mode in modes if mode is not fundamental]
-    others = [mode for mode in rest if _stands_out(mode, modes)]
+    others = [mode for mode in rest if _is_distinct(mode, modes)]
     background += [mode for mode in rest if mode not in others]
     return ModeFit(
         fundamental=fundamental,
@@ -141,13 +146,13 @@ def fit_modes(
     )
 
 
-def _window(signal: Signal, start: float | None, stop: float | None) -> Signal:
-    low, high = -math.inf if start is None else start, math.inf if stop is None else stop
-    inside = ~((signal.times < low) | (signal.times > high))
-    times, values = signal.times[inside].astype(float), signal.values[inside]
-    if times.size < MIN_SAMPLES:
+def fittable(signal: Signal, fewest_samples: int) -> Signal:
+    """The signal in floats, and real if it has no imaginary part; or else why it has no mode."""
+    times, values = signal.times.astype(float), signal.values
+    if times.size < fewest_samples:
         raise NoModeFoundError(
-            f"no mode found: the window holds {times.size} samples, and a fit needs {MIN_SAMPLES}"
+            f"no mode found: the window holds {times.size} samples, and a fit needs "
+            f"{fewest_samples}"
         )
     if not (np.isfinite(values).all() and np.isfinite(times).all()):
         raise NoModeFoundError("no mode found: the signal is not finite")
@@ -156,6 +161,14 @@ def _window(signal: Signal, start: float | None, stop: float | None) -> Signal:
     if np.abs(values).max() < np.finfo(float).tiny:
         raise NoModeFoundError("no mode found: the signal is zero")
     return Signal(times, values.astype(complex) if values.imag.any() else values.real.astype(float))
+
+
+def between(signal: Signal, start: float | None, stop: float | None) -> Signal:
+    """The samples from `start` to `stop`, both included. None leaves that end open."""
+    low, high = -math.inf if start is None else start, math.inf if stop is None else stop
+    # A time that is NaN stays, for `fittable` to name. An end that is NaN keeps nothing.
+    inside = ((signal.times >= low) & (signal.times <= high)) | np.isnan(signal.times)
+    return Signal(signal.times[inside], signal.values[inside])
 
 
 def _fit(signal: Signal) -> tuple[ExponentialSum, Reals, Thinned]:
@@ -172,12 +185,13 @@ def _significant(fit: ExponentialSum) -> NDArray[np.bool_]:
     """Which terms are too strong for noise, rounding or a tail. The strongest always is."""
     energies = fit.energies()
     noise = 2 * math.log(fit.times.size / _FALSE_ALARM) * fit.misfit / fit.freedom
-    share = np.where(_rings(fit.omegas), _FAINTEST_RINGING, _FAINTEST_DECAY)
+    share = np.where(rings(fit.omegas), _FAINTEST_RINGING, _FAINTEST_DECAY)
     threshold = np.maximum(noise, (share * np.linalg.norm(fit.samples)) ** 2)
     return np.asarray(energies >= np.minimum(threshold, energies.max()))
 
 
-def _rings(omega: Complexes | complex) -> NDArray[np.bool_]:
+def rings(omega: Complexes | complex) -> NDArray[np.bool_]:
+    """Whether a term oscillates noticeably before it has decayed."""
     omegas = np.asarray(omega, dtype=np.complex128)
     return np.abs(omegas.real) > np.abs(omegas.imag) / 4
 
@@ -187,25 +201,23 @@ def _ranking(fit: ExponentialSum) -> list[int]:
     fitted = np.abs(fit(fit.times))
     noise = math.sqrt(fit.misfit / fit.times.size)
     alive = fit.times[fitted >= min(max(_FAINT, noise), fitted.max())]
-    sizes = np.abs(fit.terms(np.array([(alive[0] + alive[-1]) / 2]))[0])
+    sizes = np.abs(fit.terms_at((alive[0] + alive[-1]) / 2))
     # A real signal times a phase has twins at ±Re ω of equal size: put the positive one first.
     return list(np.argsort(-sizes * np.where(fit.omegas.real < 0, 0.99, 1)))
 
 
 def _is_resolved(term: Mode, span: float) -> bool:
-    """A term that hardly changes over the window may be a drifting offset, so it must be sharp."""
+    """A term that hardly changes over the window may be a drifting offset, so must be precise."""
     change = abs(term.omega) * span
-    return change > 0.01 and term.uncertainty < (_RESOLVED if change > 1 else 1e-3) * abs(
-        term.omega
-    )
+    return change > 0.01 and term.relative_uncertainty < (_RESOLVED if change > 1 else 1e-3)
 
 
 def _is_ripple(mode: Mode, modes: list[Mode], nyquist: float) -> bool:
     """A wave at the sampling's own scale hardly decays, so it outlasts a ringing as loud as it."""
-    pitch = abs(mode.omega.real)
-    return pitch > 0.7 * nyquist and any(
-        _rings(other.omega)
-        and abs(other.omega.real) < 0.7 * pitch
+    frequency = abs(mode.omega.real)
+    return frequency > 0.7 * nyquist and any(
+        rings(other.omega)
+        and abs(other.omega.real) < 0.7 * frequency
         and other.omega.imag < 1.3 * min(mode.omega.imag, 0)
         and abs(other.amplitude) > abs(mode.amplitude) / 4
         for other in modes
@@ -219,11 +231,11 @@ def _fundamental(ranked: list[Mode], growing: bool, peak: float) -> Mode:
         kind = "term" if growing else "decaying term"
         raise NoModeFoundError(f"no mode found: no {kind} has a well-determined frequency")
     # A power-law tail is fitted by terms that hardly oscillate, and can outlast the ringing.
-    ringing = [mode for mode in strong if _rings(mode.omega)]
+    ringing = [mode for mode in strong if rings(mode.omega)]
     return (ringing or strong)[0]
 
 
-def _stands_out(mode: Mode, terms: list[Mode]) -> bool:
+def _is_distinct(mode: Mode, terms: list[Mode]) -> bool:
     """Terms whose discs come near each other share one feature of the signal between them."""
     gaps = [abs(mode.omega - term.omega) for term in terms if term is not mode]
     return _APART * mode.uncertainty < min([abs(mode.omega) / 2, *gaps])

@@ -1,4 +1,4 @@
-"""How many exponentials a signal holds: add them while they stand out from what is left."""
+"""The model order: exponentials are added for as long as an F-test finds them significant."""
 
 from collections.abc import Iterator
 
@@ -16,10 +16,11 @@ MAX_ORDER = 14
 _CHANCE_OF_SPARE_TERM = 0.1
 """Generous, because a term left out biases the others, while a spare one only widens errors."""
 _PATIENCE = 4
+"""Orders in a row that may fail the test before the search ends."""
 _OSCILLATION = 4
 """Real unknowns of a damped oscillation."""
 _FREEDOM_FOR_OVERTONE = 7
-_COMPLETING = 1e-12
+_FINAL_GAIN = 1e-12
 """A term that cuts the misfit this much was the signal's last: no more are missing."""
 _CLEARLY_WORSE = 1e4
 _ROUNDING_FLOOR = 1e-14
@@ -35,25 +36,26 @@ def best_sum(times: Reals, samples: Numbers) -> tuple[ExponentialSum, Reals]:
     out while the fit was still improving, it is how far they moved with the last terms.
     """
     proposed, ran_out = _proposed_by_pencil(times, samples)
-    rivals: dict[ExponentialSum, ExponentialSum] = {}
+    extended: dict[ExponentialSum, ExponentialSum] = {}
     # Guesses come last. A chain of them fits a clean signal by its amplitudes alone, with twice
     # the terms that it needs, and no frequency of so long a sum is determined.
     if not _only_rounding(proposed[-1]):
         for fit in proposed:
             if fit.parameters >= proposed[-1].parameters - _OSCILLATION:
-                rivals |= _with_overtones(fit)
-    guessed = {fit: longer for fit, longer in rivals.items() if _improves(longer, fit)}
+                extended |= _with_overtones(fit)
+    guessed = {fit: longer for fit, longer in extended.items() if _improves(longer, fit)}
     proposed = [fit for fit in proposed if not _mimics_overtone(fit, guessed)]
     accepted = _improving([*proposed, *guessed.values()])
     best = accepted[-1]
-    rival = rivals.get(best, best)
-    shorter = accepted[:-1] if ran_out and rival is best else []
+    # The bias is the distance to a neighbouring sum: the next longer one, or else a shorter one.
+    neighbour = extended.get(best, best)
+    shorter = accepted[:-1] if ran_out and neighbour is best else []
     if _only_rounding(best):
         # A last term that only trims the rounding moves nothing, and so shows nothing.
         shorter = [fit for fit in accepted if fit.misfit > _CLEARLY_WORSE * best.misfit]
-    if shorter and best.misfit > _COMPLETING * shorter[-1].misfit:
-        rival = shorter[-1] if shorter[-1].parameters >= _OSCILLATION else rival
-    others = rival.omegas
+    if shorter and best.misfit > _FINAL_GAIN * shorter[-1].misfit:
+        neighbour = shorter[-1] if shorter[-1].parameters >= _OSCILLATION else neighbour
+    others = neighbour.omegas
     if np.isrealobj(samples):
         others = np.concatenate([others, -others.conj()])
     return best, np.abs(best.omegas[:, np.newaxis] - others).min(axis=1)
@@ -93,24 +95,25 @@ def _improving(sums: list[ExponentialSum]) -> list[ExponentialSum]:
 
 
 def _with_overtones(fit: ExponentialSum) -> dict[ExponentialSum, ExponentialSum]:
-    """Each sum's rival with one more overtone, for as long as the rival improves on it.
+    """For each sum the one with another overtone, for as long as that improves on it.
 
     In noise the pencil misses overtones that least squares can find from a guess.
     """
-    rivals = {}
+    extended = {}
     while fit.freedom >= _FREEDOM_FOR_OVERTONE and not _is_exact(fit):
         ringing = (fit.omegas.imag < 0) & (np.abs(fit.omegas.real) > 1)
         if not ringing.any() or fit.parameters >= _most_parameters(fit):
             break
-        sizes = np.abs(fit.terms(np.array([fit.times.mean() / 2]))[0])
+        sizes = np.abs(fit.terms_at(fit.times.mean() / 2))
         dominant = fit.omegas[np.argmax(np.where(ringing, sizes, -1))]
+        # The fundamental and the overtones found so far, which have nearly its Re ω.
         family = np.abs(np.abs(fit.omegas.real / dominant.real) - 0.9) < 0.35
         omegas = np.append(fit.omegas, overtone_guess(dominant, int(family.sum())))
-        rivals[fit] = ExponentialSum(fit.times, fit.samples, omegas).polished()
-        if not _improves(rivals[fit], fit):
+        extended[fit] = fit.at(omegas).polished()
+        if not _improves(extended[fit], fit):
             break
-        fit = rivals[fit]
-    return rivals
+        fit = extended[fit]
+    return extended
 
 
 def _most_parameters(fit: ExponentialSum) -> int:
@@ -126,7 +129,9 @@ def _only_rounding(fit: ExponentialSum) -> bool:
 
 
 def _improves(trial: ExponentialSum, fit: ExponentialSum) -> bool:
-    return not _is_exact(fit) and _chance(trial, fit.misfit, fit.parameters) < _CHANCE_OF_SPARE_TERM
+    return (
+        not _is_exact(fit) and _p_value(trial, fit.misfit, fit.parameters) < _CHANCE_OF_SPARE_TERM
+    )
 
 
 def _sums_of_rising_order(times: Reals, samples: Numbers) -> Iterator[ExponentialSum]:
@@ -148,7 +153,7 @@ def _sums_of_rising_order(times: Reals, samples: Numbers) -> Iterator[Exponentia
 
 def chance_in_noise(fit: ExponentialSum) -> float:
     """Roughly, how often pure noise would be fitted this well."""
-    white = _chance(fit, float(np.linalg.norm(fit.samples)) ** 2, 0)
+    white = _p_value(fit, float(np.linalg.norm(fit.samples)) ** 2, 0)
     if lag_correlation(fit.residuals) < 0.5:
         return white
     # Smooth residuals may mean drifting noise, so the fit must also beat an autoregression.
@@ -161,18 +166,18 @@ def _innovations(values: Numbers) -> float:
     return float(np.linalg.norm(values[1:] - lag_correlation(values) * values[:-1])) ** 2
 
 
-def _chance(fit: ExponentialSum, simpler_misfit: float, simpler_parameters: int) -> float:
+def _p_value(fit: ExponentialSum, simpler_misfit: float, simpler_parameters: int) -> float:
     added = max(fit.parameters - simpler_parameters, 1)
     return _f_test(fit.misfit, simpler_misfit, added, fit.freedom)
 
 
 def _f_test(misfit: float, simpler_misfit: float, added: int, freedom: float) -> float:
-    """The chance of such a gain by luck, times the number of frequencies that were on offer."""
+    """The p-value of the gain, times the number of frequencies tried (Bonferroni's correction)."""
     if not misfit < simpler_misfit or freedom < 1:
         return 1.0
     # Trials on white noise show up to one independent oscillation for every four samples.
-    offered = max((freedom + added) / 4, 1) ** (added / 4)
-    return float(offered * betainc(freedom / 2, added / 2, misfit / simpler_misfit))
+    tried = max((freedom + added) / 4, 1) ** (added / 4)
+    return float(tried * betainc(freedom / 2, added / 2, misfit / simpler_misfit))
 
 
 def _bounded(values: Numbers, samples: Numbers) -> Numbers:

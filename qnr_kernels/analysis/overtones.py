@@ -1,17 +1,16 @@
 """Where the overtones of a barrier lie, given its fundamental.
 
-Near its top a barrier is a parabola, whose n-th overtone has the fundamental's pitch and dies
+Near its top a barrier is a parabola, whose n-th overtone has the fundamental's Re ω and dies
 2n + 1 times as fast: B. F. Schutz and C. M. Will, Astrophys. J. 291, L33 (1985). A black hole's
-overtones are a little lower in pitch and die a little faster still.
+overtones oscillate a little more slowly, and die a little faster still.
 """
 
 from collections.abc import Sequence
 
 _DAMPING = (0.9, 1.2)
 """The range of Im ωₙ / ((2n + 1) Im ω₀). It is 1 for Pöschl–Teller and 1.11 for scalar ℓ = 0."""
-_HIGHEST_PITCH = 1.05
-_PITCH_KEPT = 0.8
-"""Re ωₙ / Re ω₀ is at least this to the power n + ½. Scalar ℓ = 0 has 0.78 at n = 1."""
+_REAL_RATIO = (0.8, 1.05)
+"""The range of Re ωₙ / Re ω₀, its lower end to the power n + ½. Scalar ℓ = 0 has 0.78 at n = 1."""
 _SLACK = 2.0
 """Uncertainties by which a frequency may lie outside these ranges."""
 
@@ -45,10 +44,10 @@ def _may_be(overtone: int, fundamental: complex, omega: complex, uncertainty: fl
     if not _SLACK * uncertainty < -fundamental.imag:
         return False
     slack = _SLACK * uncertainty
-    pitch, damping = abs(fundamental.real), -(2 * overtone + 1) * fundamental.imag
-    lowest = pitch * _PITCH_KEPT ** (overtone + 0.5)
+    real, damping = abs(fundamental.real), -(2 * overtone + 1) * fundamental.imag
+    lowest = real * _REAL_RATIO[0] ** (overtone + 0.5)
     along = omega.real if fundamental.real >= 0 else -omega.real
     return (
-        lowest - slack <= along <= _HIGHEST_PITCH * pitch + slack
+        lowest - slack <= along <= _REAL_RATIO[1] * real + slack
         and _DAMPING[0] * damping - slack <= -omega.imag <= _DAMPING[1] * damping + slack
     )

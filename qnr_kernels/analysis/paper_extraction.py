@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qnr_kernels.analysis.bootstrap import BootstrapMean, bootstrap_mean
-from qnr_kernels.analysis.modes import NoModeFoundError
+from qnr_kernels.analysis.modes import Mode, NoModeFoundError
 from qnr_kernels.analysis.paper_bins import BinSeries, record_bins, ringdown_windows
 from qnr_kernels.analysis.paper_fits import fit_damped_sine, fit_integrated_sinusoids, oscillates
 from qnr_kernels.analysis.smoothing import smoother
@@ -19,6 +18,7 @@ from qnr_kernels.physics.webb.waveform import psi4, psi4_integral
 
 FITS = ("damped-sine", "integrated")
 
+_RESAMPLES = 2000
 _MOST_MODES = 4
 _MOST_SAMPLES = 256
 _MODE_PARAMETERS = 6
@@ -26,7 +26,7 @@ _MODE_PARAMETERS = 6
 
 
 @dataclass(frozen=True)
-class _Method:
+class _BinFit:
     signal: Callable[[Reals, Reals], Numbers]
     """The series to fit, shaped (time, bin), from the times and the fields."""
     fit: Callable[[Reals, Numbers], complex]
@@ -42,7 +42,7 @@ def extract_frequency(
     *,
     modes: int = 2,
     whole_signal: bool = False,
-) -> BootstrapMean:
+) -> Mode:
     """Mω as the bootstrap mean over the radial bins in which the fit finds an oscillation.
 
     `damped-sine` fits one mode to Re Ψ₄. `integrated` fits `modes` modes to δK_T − i δn_r, and is
@@ -71,14 +71,26 @@ def extract_frequency(
     return bootstrap_mean(np.array(found), seed)
 
 
-def _method(fit: str, modes: int) -> _Method:
+def bootstrap_mean(frequencies: Complexes, seed: int) -> Mode:
+    """The mean and the standard deviation of resampled means. It has no amplitude.
+
+    That shows the scatter of the frequencies, and no error that they all share.
+    """
+    if seed < 0:
+        raise InputError(f"--seed is {seed}; give a whole number of 0 or more")
+    resampled = np.random.default_rng(seed).choice(frequencies, (_RESAMPLES, len(frequencies)))
+    means = resampled.mean(axis=1)
+    return Mode(complex(means.mean()), complex(math.nan), float(means.std()))
+
+
+def _method(fit: str, modes: int) -> _BinFit:
     if fit not in FITS:
         raise unknown_name("fit", fit, FITS)
     if fit == "damped-sine":
-        return _Method(lambda times, fields: psi4(times, fields).real, fit_damped_sine, 4)
+        return _BinFit(lambda times, fields: psi4(times, fields).real, fit_damped_sine, 4)
     if not 1 <= modes <= _MOST_MODES:
         raise InputError(f"the integrated fit takes 1 to {_MOST_MODES} modes, not {modes}")
-    return _Method(
+    return _BinFit(
         lambda _, fields: psi4_integral(fields),
         lambda times, values: fit_integrated_sinusoids(times, values, modes),
         _MODE_PARAMETERS * modes,
@@ -104,16 +116,16 @@ def _windows(
 
 
 def _bin_frequency(
-    method: _Method, times: Reals, values: Numbers, raw: Complexes
+    method: _BinFit, times: Reals, values: Numbers, raw: Complexes
 ) -> complex | None:
     """The fitted frequency, if the samples resolve it and it stands out from their noise."""
     if not values.any() or not raw.any():
         return None
     omega = method.fit(times, values)
-    return omega if oscillates(omega.real, times) and _stands_out(omega, times, raw) else None
+    return omega if oscillates(omega.real, times) and _is_significant(omega, times, raw) else None
 
 
-def _stands_out(omega: complex, times: Reals, raw: Complexes) -> bool:
+def _is_significant(omega: complex, times: Reals, raw: Complexes) -> bool:
     """Schwarz's criterion: the mode must explain more than chance would, beyond a straight line.
 
     It takes the raw fields, because noise that is smoothed or differentiated looks like ringing.

@@ -26,7 +26,7 @@ def oscillates(frequency: Reals | float, times: Reals) -> Numbers:
 
 
 def fit_damped_sine(times: Reals, values: Reals) -> complex:
-    """a + ib of A e^{bt} sin[a (t − t₀)], through real values that are finite and not all zero.
+    """a + ib of A e^{bt} sin[a (t − t₀)] (Eq. 55), through finite real values, not all zero.
 
     A and t₀ enter linearly and are solved for exactly; a starts at the peak of the spectrum.
     """
@@ -76,7 +76,7 @@ def fit_integrated_sinusoids(times: Reals, values: Complexes, modes: int) -> com
 class _IntegratedSinusoids:
     """The least-squares problem. Parameters are rows of ω_R, ω_I, two of A and two of φ, by mode.
 
-    With z = −ω_I + iω_R, the paper's integrated sinusoid is the real part of A exp(zt + iφ)/z.
+    With z = −ω_I + iω_R, the paper's Eq. 94 is the real part of A exp(zt + iφ)/z.
     """
 
     def __init__(self, times: Reals, values: Complexes) -> None:

@@ -9,31 +9,31 @@ from qnr_kernels.analysis.bursts import (
     Burst,
     find_bursts,
     glitches,
-    lingers,
-    sizes_of,
+    keeps_moving,
+    magnitudes_of,
     steady_growth,
 )
-from qnr_kernels.analysis.drift import agree, blur
-from qnr_kernels.analysis.modes import MIN_SAMPLES, NoModeFoundError, fit_modes
+from qnr_kernels.analysis.drift import agree
+from qnr_kernels.analysis.modes import MIN_SAMPLES, NoModeFoundError, between, fit_modes
 from qnr_kernels.analysis.window import Ringdown, fit_burst
 from qnr_kernels.arrays import Reals
 from qnr_kernels.physics.signal import Signal
 
-_RIVAL = 1 / 30
+_CANDIDATE = 1 / 30
 """The share of the first burst's height at which a later one may be the true ringdown."""
-_STRONG_RIVAL = 0.1
+_STRONG_CANDIDATE = 0.1
 """The share at which it is preferred, even to a first burst that rings cleanly."""
-_LOUD_SEQUEL = 0.02
+_ERROR_FLOOR = 0.02
 """The share of a burst's height above which what follows it is more than a floor of errors."""
 _GROWS = 1.005
+"""The least factor by which an inspiral strengthens."""
 
 
 def fit_ringdown(signal: Signal, start: float | None = None, stop: float | None = None) -> Ringdown:
     """The modes of a signal, with whichever ends of the window are not given chosen from it."""
-    low, high = -math.inf if start is None else start, math.inf if stop is None else stop
-    part = _slice(signal, (signal.times >= low) & (signal.times <= high))
+    part = between(signal, start, stop)
     is_usable = part.times.size >= MIN_SAMPLES and np.isfinite(part.values).all()
-    if not (is_usable and (sizes := sizes_of(part)).any()):
+    if not (is_usable and (sizes := magnitudes_of(part)).any()):
         return Ringdown(**vars(fit_modes(part)))
     lone = glitches(sizes) if sizes.size > 5 * MIN_SAMPLES else []
     smooth = _slice(part, np.delete(np.arange(sizes.size), lone))
@@ -43,7 +43,7 @@ def fit_ringdown(signal: Signal, start: float | None = None, stop: float | None 
         fit = fit_burst(smooth, moves_start=False, moves_stop=stop is None)
     if not lone:
         return fit
-    times = ", ".join(_when(part, at) for at in lone)
+    times = ", ".join(_time_of(part, at) for at in lone)
     return fit.with_warning(
         f"A lone sample jumps far from its neighbours at t = {times}, and was left out."
     )
@@ -59,22 +59,23 @@ def _slice(signal: Signal, rows: slice | np.ndarray) -> Signal:
     return Signal(signal.times[rows], signal.values[rows])
 
 
-def _when(signal: Signal, sample: int) -> str:
+def _time_of(signal: Signal, sample: int) -> str:
     return time_text(signal.times[sample], signal.times[-1] - signal.times[0])
 
 
 def _after_junk(part: Signal, *, moves_stop: bool) -> Ringdown:
     """The merger is the last burst that an inspiral leads up to, if there is one."""
-    sizes = sizes_of(part)
+    sizes = magnitudes_of(part)
     if not sizes.any():
         return Ringdown(**vars(fit_modes(part)))
     bursts = find_bursts(part, sizes)
     merger = max(at for at, burst in enumerate(bursts) if at == 0 or burst.after_inspiral)
-    rivals = [b for b in bursts[merger:] if sizes[b.peak] > _RIVAL * sizes[bursts[merger].peak]]
-    fit = (_better_burst if rivals[1:] else _last_burst)(part, sizes, rivals, moves_stop)
+    least = _CANDIDATE * sizes[bursts[merger].peak]
+    candidates = [burst for burst in bursts[merger:] if sizes[burst.peak] > least]
+    fit = (_better_burst if candidates[1:] else _last_burst)(part, sizes, candidates, moves_stop)
     if len(bursts) > 1 and fit.start >= part.times[bursts[1].opens]:
         return fit.with_warning(
-            f"A louder burst at t = {_when(part, bursts[0].peak)} was passed over as junk "
+            f"A louder burst at t = {_time_of(part, bursts[0].peak)} was passed over as junk "
             "radiation; to fit it, give --fit-start and --fit-stop."
         )
     return fit
@@ -84,18 +85,18 @@ def _last_burst(part: Signal, sizes: Reals, bursts: list[Burst], moves_stop: boo
     """Its ringdown, unless what follows shows it to be the junk of a run with no merger."""
     peak, rest = bursts[0].peak, _slice(part, slice(bursts[0].opens, None))
     growth = steady_growth(part, peak, sizes.size - 1, sizes[peak])
-    is_loud = lingers(part, sizes, peak, _LOUD_SEQUEL)
-    goes_on = is_loud or (growth is not None and lingers(part, sizes, peak, 0))
+    is_loud = keeps_moving(part, sizes, peak, _ERROR_FLOOR)
+    goes_on = is_loud or (growth is not None and keeps_moving(part, sizes, peak, 0))
     is_burst = np.median(sizes[peak:]) < sizes[peak] / 2
     if not (goes_on and is_burst):
         return fit_burst(rest, moves_stop=moves_stop)
 
-    followed = f"the burst at t = {_when(part, peak)} is followed to the end by"
+    followed = f"the burst at t = {_time_of(part, peak)} is followed to the end by"
     no_merger = NoModeFoundError(
         f"no mode found: {followed} a growing oscillation, as junk radiation is by an inspiral, "
         "so the signal holds no merger, or stops too soon after it"
     )
-    is_inspiral = growth is not None and growth > _GROWS and _has_lead_in(sizes)
+    is_inspiral = growth is not None and growth > _GROWS and _starts_quietly(sizes)
     if is_inspiral and is_loud:
         raise no_merger
     fit = fit_burst(rest, moves_stop=moves_stop)
@@ -127,19 +128,19 @@ def _better_burst(part: Signal, sizes: Reals, bursts: list[Burst], moves_stop: b
         return first
     if not first.drifts and agree(first.fundamental, second.fundamental, 0.02):
         return first
-    is_strong = sizes[bursts[1].peak] > _STRONG_RIVAL * sizes[bursts[0].peak]
-    if not _is_clean(first) or (is_strong and _has_lead_in(sizes)):
+    is_strong = sizes[bursts[1].peak] > _STRONG_CANDIDATE * sizes[bursts[0].peak]
+    if not _is_clean(first) or (is_strong and _starts_quietly(sizes)):
         return second
     return first.with_warning(
-        f"A later burst at t = {_when(part, bursts[1].peak)} rings at ω = {second.fundamental}; "
+        f"A later burst at t = {_time_of(part, bursts[1].peak)} rings at ω = {second.fundamental}; "
         "to fit it, give --fit-start."
     )
 
 
 def _is_clean(fit: Ringdown) -> bool:
-    return not fit.drifts and blur(fit.fundamental) < 0.01
+    return not fit.drifts and fit.fundamental.relative_uncertainty < 0.01
 
 
-def _has_lead_in(sizes: Reals) -> bool:
+def _starts_quietly(sizes: Reals) -> bool:
     """Junk takes time to reach the observer, so a signal that is loud at once has none."""
     return bool(sizes[: max(int(np.argmax(sizes)) // 3, 3)].max() < sizes.max() / 3)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qnr_kernels.analysis.modes import MIN_SAMPLES, Mode, NoModeFoundError
+from qnr_kernels.analysis.modes import MIN_SAMPLES, Mode, NoModeFoundError, between
 from qnr_kernels.analysis.ringdown import fit_ringdown, time_text
 from qnr_kernels.analysis.window import Ringdown
 from qnr_kernels.errors import InputError
@@ -78,10 +78,17 @@ def span_text(start: float, stop: float) -> str:
 def fit_signal(
     times: ArrayLike, values: ArrayLike, *, start: float | None = None, stop: float | None = None
 ) -> SignalFit:
-    """Fit the modes exp(−iωt) of real or complex `values`, at `times` that need not be even.
+    """Find the ringdown in a signal, and fit its modes exp(−iωt).
 
-    The ringdown is found for you; `start` and `stop` fix the window, as `--fit-start` and
-    `--fit-stop` do. Read the result's `warnings`. Bad input raises `InputError`.
+    Args:
+        times: One real number for each sample, in any order and at any spacing.
+        values: The samples, real or complex.
+        start: The first time to fit. By default it is chosen from the signal.
+        stop: The last time to fit, likewise.
+
+    The result has the dominant `omega` with its `uncertainty`, all `modes` and `overtones`, the
+    `window` used, and `warnings`, which you should read. If there is no mode, `omega` is None and
+    `reason` says why. Bad input raises `InputError`.
 
     >>> import numpy as np
     >>> from qnr_kernels import fit_signal
@@ -103,8 +110,15 @@ def fit_file(
 ) -> SignalFit:
     """Fit the signal in a text, NumPy or HDF5 file, as `qnr fit` does.
 
-    `columns` is "time,real,imaginary", each by name or by number from 1, and `dataset` is a path
-    inside an HDF5 file. If either is needed and not given, the `InputError` lists the choices.
+    Args:
+        path: The file.
+        columns: "time,real,imaginary", each by name or by number from 1.
+        dataset: A path inside an HDF5 file.
+        start: The first time to fit. By default it is chosen from the signal.
+        stop: The last time to fit, likewise.
+
+    The result is that of `fit_signal`. If `columns` or `dataset` is needed and not given, the
+    `InputError` lists the choices.
 
     >>> import tempfile
     >>> import numpy as np
@@ -179,9 +193,8 @@ def _check_window(signal: Signal, start: float | None, stop: float | None, name:
         raise InputError(
             f"{name} is too short: it has {times.size} rows; a fit needs {MIN_SAMPLES}"
         )
-    low, high = -math.inf if start is None else start, math.inf if stop is None else stop
-    inside = int(((times >= low) & (times <= high)).sum())
-    if inside < MIN_SAMPLES:
+    if (inside := between(signal, start, stop).times.size) < MIN_SAMPLES:
+        low, high = -math.inf if start is None else start, math.inf if stop is None else stop
         raise InputError(
             f"the fit window [{low:.15g}, {high:.15g}] holds {inside} samples and needs "
             f"{MIN_SAMPLES}; put --fit-start before --fit-stop, within the signal's "

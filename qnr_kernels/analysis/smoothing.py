@@ -37,7 +37,7 @@ def savitzky_golay(values: Reals) -> Reals:
 
 
 def gaussian(values: Reals) -> Reals:
-    """A Gaussian blur along the last axis, so it serves for one snapshot's fields too."""
+    """A Gaussian filter along the last axis, so it serves for one snapshot's fields too."""
     from scipy.ndimage import gaussian_filter1d
 
     return np.asarray(gaussian_filter1d(values, _GAUSSIAN_BINS, axis=_SPACE, mode="nearest"))

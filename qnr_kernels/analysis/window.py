@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qnr_kernels.analysis.bursts import sizes_of
-from qnr_kernels.analysis.drift import TOLERANCE, blur, confirmed, later_fits, wander
+from qnr_kernels.analysis.bursts import magnitudes_of
+from qnr_kernels.analysis.drift import TOLERANCE, confirmed, drift_of
 from qnr_kernels.analysis.modes import MIN_SAMPLES, ModeFit, NoModeFoundError, fit_modes
 from qnr_kernels.arrays import Reals
 from qnr_kernels.physics.signal import Signal
 
 _LEVELS = (1, 1 / 2, 1 / 6, 1 / 30)
 """Shares of the peak that the signal has fallen below for good, at each start that is tried."""
-_ABOVE_NOISE = 6.0
-_DEEPEST = 1e-6
-_WORTH_WAITING = 3.0
-"""How much sharper a later start must make the frequency. Less could be luck."""
+_ABOVE_NOISE, _DEEPEST = 6.0, 1e-6
+"""The signal is lost below this many times the noise, or this share of the peak."""
+_LEAST_GAIN = 3.0
+"""How much more precise a later start must make the frequency. Less could be luck."""
 
 
 @dataclass(frozen=True)
@@ -44,11 +44,11 @@ def _dies_away(part: Signal, sizes: Reals) -> bool:
 
 
 def fit_burst(part: Signal, *, moves_start: bool = True, moves_stop: bool) -> Ringdown:
-    """The window opens at the peak, or later if the frequency is then much sharper.
+    """The window opens at the peak, or later if the frequency is then much more precise.
 
     It closes once the signal is lost. Only if that does not decay may a growing mode dominate.
     """
-    sizes = sizes_of(part)
+    sizes = magnitudes_of(part)
     sizes /= sizes.max() or 1.0
     peak, last, decays = int(np.argmax(sizes)), sizes.size - 1, _dies_away(part, sizes)
     if decays and moves_stop:
@@ -66,8 +66,8 @@ def fit_burst(part: Signal, *, moves_start: bool = True, moves_stop: bool) -> Ri
     else:
         firsts = [0, last // 4, last // 2]
     starts = sorted({float(part.times[first]) for first in firsts})
-    best, trials = _sharpest(part, starts, float(part.times[last]), growing=not decays)
-    fit = _checked(part, best, trials, growing=not decays)
+    best, trials = _most_precise(part, starts, float(part.times[last]), growing=not decays)
+    fit = _tested_for_drift(part, best, trials, growing=not decays)
     mode = fit.fundamental
     if decays or (mode.omega.imag < -3 * mode.uncertainty and not fit.drifts):
         return fit
@@ -86,37 +86,38 @@ def _last_above(sizes: Reals, level: float) -> int:
     return int(np.flatnonzero(sizes >= level)[-1])
 
 
-def _sharpest(
+def _most_precise(
     signal: Signal, starts: list[float], stop: float, *, growing: bool
 ) -> tuple[ModeFit, list[ModeFit]]:
     """The best fit, and all that were made."""
-    best, trials, refusals = None, [], []
+    best, least, trials, refusals = None, math.inf, [], []
     for start in starts:
         try:
             trials.append(fit := fit_modes(signal, start, stop, growing=growing))
         except NoModeFoundError as refusal:
             refusals.append(refusal)
             continue
-        latest = blur(fit.fundamental)
-        if best is None or _WORTH_WAITING * latest < blur(best.fundamental):
-            best = fit
+        latest = fit.fundamental.relative_uncertainty
+        if best is None or _LEAST_GAIN * latest < least:
+            best, least = fit, latest
         # Stop once rounding limits the fit, or waiting only loses signal to the noise.
-        is_noisier = latest > 2 * blur(best.fundamental) and fit.residual > 1.2 * best.residual
-        if blur(best.fundamental) < 1e-11 or is_noisier:
+        is_noisier = latest > 2 * least and fit.residual > 1.2 * best.residual
+        if least < 1e-11 or is_noisier:
             break
     if best is None:
         raise refusals[0]
     return best, trials
 
 
-def _checked(signal: Signal, fit: ModeFit, trials: list[ModeFit], *, growing: bool) -> Ringdown:
-    attempts = later_fits(signal, fit, growing=growing)
-    later = [other for other in attempts if other is not None]
-    moved = wander(fit, later)
+def _tested_for_drift(
+    signal: Signal, fit: ModeFit, trials: list[ModeFit], *, growing: bool
+) -> Ringdown:
+    drift = drift_of(signal, fit, growing=growing, fewest_samples=3 * MIN_SAMPLES)
+    moved, later = abs(drift.change), drift.later_fits
     warnings = []
     if moved > TOLERANCE * abs(fit.fundamental.omega):
         warnings.append(f"The frequency drifts by {moved:.2g} when the window starts later")
-    elif attempts and not later and blur(fit.fundamental) < 0.02:
+    elif drift.vanishes and fit.fundamental.relative_uncertainty < 0.02:
         warnings.append("The frequency drifts away: no window that starts later finds a mode")
     advice = ", so this may be no pure ringdown; see --plot, and try another --fit-start."
     return Ringdown(

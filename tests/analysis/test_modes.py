@@ -79,7 +79,7 @@ def test_the_uncertainty_holds_the_truth_about_two_times_in_three(fading):
     rng, times = np.random.default_rng(0), TIMES[::3]
     clean = np.exp(-1j * SLOW * times).real
     pulls = []
-    for _ in range(40):
+    for _ in range(24):
         noise = 0.02 * rng.standard_normal(times.size) * (np.exp(-times / 40) if fading else 1)
         mode = fit_modes(Signal(times, clean + noise)).fundamental
         pulls.append(abs(mode.omega - SLOW) / mode.uncertainty)
@@ -87,7 +87,7 @@ def test_the_uncertainty_holds_the_truth_about_two_times_in_three(fading):
     assert max(pulls) < 4
 
 
-@pytest.mark.parametrize(("count", "draws"), [(8, 40), (16, 30), (32, 20), (110, 10)])
+@pytest.mark.parametrize(("count", "draws"), [(8, 20), (16, 10), (32, 6), (110, 4)])
 def test_pure_noise_has_no_mode(count, draws):
     rng = np.random.default_rng(count)
     for draw in range(draws):

@@ -22,7 +22,7 @@ def test_the_prior_holds_the_overtones_of_a_black_hole(spin, ell):
     assert overtone_ladder(fundamental, overtones[::-1], [0] * 3) == [2, 1, 0]
 
 
-def test_the_prior_holds_the_overtones_of_poschl_teller_at_either_sign_of_pitch():
+def test_the_prior_holds_the_overtones_of_poschl_teller_at_either_sign_of_frequency():
     fundamental, *overtones = (PoschlTeller().frequency(n) for n in range(4))
     assert overtone_ladder(fundamental, overtones, [0] * 3) == [0, 1, 2]
     mirrored = [-omega.conjugate() for omega in overtones]

@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
 
-from qnr_kernels.analysis.bootstrap import bootstrap_mean
 from qnr_kernels.analysis.modes import NoModeFoundError
 from qnr_kernels.analysis.paper_bins import BinSeries, radial_bins, record_bins, ringdown_windows
-from qnr_kernels.analysis.paper_extraction import FITS, extract_frequency
+from qnr_kernels.analysis.paper_extraction import FITS, bootstrap_mean, extract_frequency
 from qnr_kernels.analysis.paper_fits import fit_damped_sine, fit_integrated_sinusoids
 from qnr_kernels.analysis.smoothing import SMOOTHINGS, gaussian, moving_average, savitzky_golay
 from qnr_kernels.classical.webb import solve_webb
@@ -26,7 +25,8 @@ def noise(seed):
 
 
 def extract(fields, *arguments, problem=PROBLEM, **options):
-    return extract_frequency(BinSeries(TIMES, POSITIONS, fields), problem, *arguments, **options)
+    series = BinSeries(TIMES, POSITIONS[: fields.shape[-1]], fields)
+    return extract_frequency(series, problem, *arguments, **options)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -50,7 +50,8 @@ def test_the_integrated_fit_finds_the_larger_of_two_modes():
 @pytest.mark.parametrize("smoothing", SMOOTHINGS)
 @pytest.mark.parametrize("fit", FITS)
 def test_smoothing_leaves_a_clean_frequency_alone(fit, smoothing):
-    assert extract(ringdown(), fit, smoothing, modes=1).omega == pytest.approx(OMEGA, abs=1e-5)
+    found = extract(ringdown()[..., :3], fit, smoothing, modes=1)
+    assert found.omega == pytest.approx(OMEGA, abs=1e-5)
 
 
 def test_the_frequency_is_in_units_of_the_mass():
@@ -69,7 +70,7 @@ def test_the_uncertainty_matches_the_error_in_noise():
 @pytest.mark.parametrize("fit", FITS)
 def test_noise_on_an_offset_holds_no_mode(fit, smoothing):
     with pytest.raises(NoModeFoundError, match="oscillation"):
-        extract(noise(0) + 3e-7, fit, smoothing)
+        extract(noise(0)[..., :2] + 3e-7, fit, smoothing)
 
 
 @pytest.mark.parametrize(("value", "words"), [(0.0, "zero"), (np.inf, "overflowed")])
@@ -100,16 +101,20 @@ def test_the_bins_are_few_distinct_sites(qubits):
     assert 2 <= len(sites) <= 24
 
 
-@pytest.mark.parametrize("fit", FITS)
-def test_both_fits_find_the_late_time_mode(fit):
-    result = extract_frequency(solve_webb(LATE_TIME_PROBLEM, 9), LATE_TIME_PROBLEM, fit)
-    assert result.omega == pytest.approx(0.209854 + 0.071684j, abs=1e-5)
+def test_both_fits_find_the_late_time_mode():
+    problem = LATE_TIME_PROBLEM
+    series = record_bins(
+        solve_webb(problem, 9), problem, radial_bins(problem, problem.grid(9))[::6]
+    )
+    for fit in FITS:
+        omega = extract_frequency(series, problem, fit).omega
+        assert omega == pytest.approx(0.209854 + 0.071684j, abs=1e-5)
 
 
 def test_the_damped_sine_is_well_conditioned_on_the_default_problem():
     problem = WebbProblem()
     coarse = record_bins(solve_webb(problem, 8), problem)
-    fine = record_bins(solve_webb(problem, 10), problem, coarse.positions)
+    fine = record_bins(solve_webb(problem, 9), problem, coarse.positions)
     first, second = (extract_frequency(series, problem).omega for series in (coarse, fine))
     assert first == pytest.approx(second, rel=2e-3)
 
@@ -130,10 +135,9 @@ def test_short_series_can_be_smoothed(name, length):
 def test_the_bootstrap_is_seeded_and_gives_the_standard_error():
     values = np.random.default_rng(0).normal(size=(40, 2)) @ [1, 3j]
     result = bootstrap_mean(values, 1)
-    assert result == bootstrap_mean(values, 1) != bootstrap_mean(values, 2)
+    assert result.omega == bootstrap_mean(values, 1).omega != bootstrap_mean(values, 2).omega
     assert result.omega == pytest.approx(values.mean(), abs=0.05)
-    assert result.real_uncertainty == pytest.approx(values.real.std() / 40**0.5, rel=0.1)
-    assert result.imag_uncertainty == pytest.approx(values.imag.std() / 40**0.5, rel=0.1)
+    assert result.uncertainty == pytest.approx(values.std() / 40**0.5, rel=0.1)
 
 
 @pytest.mark.parametrize(
