@@ -30,7 +30,7 @@ _SLIGHT_WORK = 1e7
 """A statevector for this little is not worth avoiding, as the clusters take seconds to compile."""
 _ALWAYS_WHOLE_QUBITS = 12
 """A statevector this small is updated in less time than it takes to build the gate."""
-ARRAY_WORK = 30
+_ARRAY_WORK = 30
 """For each amplitude of an array action."""
 _MOST_ACTED_QUBITS = 20
 FEWEST_INPUTS = 24
@@ -54,7 +54,8 @@ def compare(operation: Operation, program: GateList, generator: Generator, share
     """
     own = operation.grid_qubits + len(operation.wires)
     prepares = isinstance(operation, Preparation)
-    whole_work = float(len(program) + ARRAY_WORK) * 2.0 ** min(program.qubits, 100)
+    # The work of one run on a statevector, and of one on a basis state in clusters.
+    whole_work = float(len(program) + _ARRAY_WORK) * 2.0 ** min(program.qubits, 100)
     basis_work = 2 * TURN_WORK * (len(program) + program.qubits)
     cheapest = whole_work <= min(max(basis_work * 2.0**own, _SLIGHT_WORK), share * _COMPLETE_WORK)
     if program.qubits <= _ALWAYS_WHOLE_QUBITS or cheapest:
@@ -108,22 +109,30 @@ def _probes(
         return
     hard = partial(probes.hard_inputs, size, wires, operation.synthesis.edges, generator=generator)
     inputs = np.arange(1 << size + wires) if most is None else hard(most)
-    affordable = int(share * SAMPLED_WORK / ARRAY_WORK) >> size + wires
-    if (chosen := probes.image_probes(operation, inputs, qubits, generator)) is not None:
-        if affordable:
-            require_same_action(operation, inputs, generator)
+    if (chosen := verified_images(operation, inputs, qubits, generator, share)) is not None:
         yield chosen
     if isinstance(operation, Shift):
         yield probes.wave_probes(operation, inputs, qubits, generator)
     elif isinstance(operation, Hadamards):
         yield probes.hadamard_probes(inputs, qubits, generator)
     elif chosen is None and size + wires <= _MOST_ACTED_QUBITS:
+        affordable = _array_actions(operation, share)
         few = inputs if len(inputs) <= affordable else hard(max(affordable, FEWEST_INPUTS))
-        yield probes.array_probes(operation, few, qubits, generator)
+        yield probes.array_probes(operation, few, qubits, generator, one_entry=False)
 
 
-def require_same_action(operation: Operation, inputs: Integers, generator: Generator) -> None:
-    """The engines use the array action, so that is what the images must stand for."""
+def _array_actions(operation: Operation, share: float) -> int:
+    """How many times the operation can be applied to an array, within its share of the work."""
+    return int(share * SAMPLED_WORK / _ARRAY_WORK) >> operation.grid_qubits + len(operation.wires)
+
+
+def verified_images(
+    operation: Operation, inputs: Integers, qubits: int, generator: Generator, share: float
+) -> Probes | None:
+    """Probes from its action on basis states, which must be the array action that engines use."""
+    chosen = probes.image_probes(operation, inputs, qubits, generator)
+    if chosen is None or not _array_actions(operation, share):
+        return chosen
     images = operation.on_basis_states(inputs)
     assert images is not None
     start, end = np.zeros((2, 1 << operation.grid_qubits + len(operation.wires)), np.complex128)
@@ -132,6 +141,7 @@ def require_same_action(operation: Operation, inputs: Integers, generator: Gener
     np.add.at(end, images.indices, weights[:, None] * images.amplitudes)
     if not (error := np.abs(acted(operation, start) - end).max()) <= AGREEMENT:
         raise WrongGatesError(f"its actions on arrays and on basis states differ by {error:.1e}")
+    return chosen
 
 
 def _compare_probes(program: GateList, chosen: Probes, own: int, most_work: float) -> None:

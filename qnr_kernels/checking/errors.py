@@ -4,7 +4,8 @@
 class CheckFailedError(Exception):
     """A circuit's gates do not do what is counted and simulated. The case fails, with exit 1.
 
-    `build_circuit` raises it. `measure` gives a record with the status "failed" instead.
+    Its message names the operation, its method, the size and what is wrong. `build_circuit` raises
+    it. `measure` gives a record with the status "failed" instead.
 
     >>> from qnr_kernels import Case, CheckFailedError, build_circuit
     >>> try:

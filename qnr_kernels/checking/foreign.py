@@ -1,11 +1,9 @@
 """What a circuit from outside the package must be, before it is counted or run."""
 
-from functools import cache
-
 from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction, Gate
-from qiskit.circuit.library import get_standard_gate_name_mapping
 
+from qnr_kernels.circuits.counts import standard_gates
 from qnr_kernels.errors import InputError
 
 _NOT_GATES = {
@@ -43,7 +41,7 @@ def _require_custom_gate(step: CircuitInstruction) -> None:
     operation = step.operation
     if step.is_control_flow():
         raise InputError(f"its circuit has the control flow {step.name!r}; write its gates out")
-    if step.name in _standard_names():
+    if step.name in standard_gates():
         raise InputError(
             f"its circuit has a custom gate named {step.name!r}, which Qiskit would take for its "
             "own gate of that name; rename it"
@@ -54,8 +52,3 @@ def _require_custom_gate(step: CircuitInstruction) -> None:
         inner = getattr(operation, "definition", None)
         if inner is not None:
             _require_gates(inner)
-
-
-@cache
-def _standard_names() -> frozenset[str]:
-    return frozenset(get_standard_gate_name_mapping())

@@ -69,6 +69,7 @@ def check(kernel: Kernel, seed: int = 0) -> Verdict:
     leaves = sorted(_distinct_leaves(kernel), key=lambda named: _effort(named[1]))
     efforts = np.array([_effort(leaf) for _, leaf in leaves])
     too_large = np.cumsum(efforts) > MAX_CHECKED_GATES
+    # The operations that are not tiny share the limits on work equally.
     share = 1 / max(int(np.sum(efforts > _SMALL_GATES)), 1)
     stand_in_gates = MAX_STAND_IN_GATES / max(int(too_large.sum()), 2)
     levels: set[Level | None] = set()
@@ -159,7 +160,7 @@ def _require_counts(circuit: QuantumCircuit, counts: Counts) -> None:
 
 
 def _check_joins(kernel: Kernel, seed: int) -> Verdict:
-    """Run the kernel whole if that is cheap, or else with each loop cut to one turn if that is."""
+    """Run the kernel whole if that is cheap, or else with each loop cut to one pass if that is."""
     joined = kernel if _is_cheap(kernel) else _without_loops(kernel)
     if joined is kernel or _is_cheap(joined):
         circuit = joined.circuit()

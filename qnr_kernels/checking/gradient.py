@@ -1,7 +1,7 @@
 """The check of an operation that borrows the phase gradient G, and of that state itself.
 
-An adder would entangle all of G's qubits. But U|x⟩|G⟩ = |y⟩|G⟩ just if ⟨G|U|x⟩|g⟩ = ⟨G|g⟩|y⟩ for
-every basis state g. So the gates run with a number in place of G, and G is the bra.
+An adder would entangle all of G's qubits. But U|x⟩|G⟩ = |y⟩|G⟩ exactly when ⟨G|U|x⟩|g⟩ = ⟨G|g⟩|y⟩
+for every basis state g. So the gates run with a number in place of G, and G is the bra.
 """
 
 from collections.abc import Iterator
@@ -12,14 +12,13 @@ from numpy.random import Generator
 from qnr_kernels.arrays import Complexes, Integers, Reals
 from qnr_kernels.checking import probes
 from qnr_kernels.checking.comparison import (
-    ARRAY_WORK,
     FEWEST_INPUTS,
     MAX_ARRAY_QUBITS,
     SAMPLED_WORK,
     OutOfReachError,
     once,
     require_agreement,
-    require_same_action,
+    verified_images,
 )
 from qnr_kernels.checking.paths import path_sums
 from qnr_kernels.checking.probes import Probes
@@ -99,11 +98,9 @@ def _probes(
         inputs = probes.hard_inputs(size, wires, edges, most, generator)
         shuffled = generator.permutation(np.array(edges, dtype=inputs.dtype))
         inputs = np.append(inputs, shuffled[: _EDGE_TURNS // len(program)])
-    if (chosen := probes.image_probes(operation, inputs, qubits, generator)) is not None:
-        if int(share * SAMPLED_WORK / ARRAY_WORK) >> size + wires:
-            require_same_action(operation, inputs, generator)
+    if (chosen := verified_images(operation, inputs, qubits, generator, share)) is not None:
         return chosen
     if size + wires > MAX_ARRAY_QUBITS:
         raise OutOfReachError
     few = generator.permutation(inputs)[:_BRANCHING_INPUTS]
-    return probes.entry_probes(operation, few, qubits, generator)
+    return probes.array_probes(operation, few, qubits, generator, one_entry=True)

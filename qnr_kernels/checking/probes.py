@@ -113,30 +113,22 @@ def image_probes(
 
 
 def array_probes(
-    operation: Operation, inputs: Integers, qubits: int, generator: Generator
+    operation: Operation, inputs: Integers, qubits: int, generator: Generator, *, one_entry: bool
 ) -> Probes:
-    """For an operation that offers only its array action, which is taken once for each input."""
+    """For an operation that offers only its array action, which is taken once for each input.
+
+    With `one_entry` the bra is a basis state, drawn by its weight, which prunes a sum over paths.
+    """
     own = operation.grid_qubits + len(operation.wires)
     bras, expected = random_bras(generator, len(inputs), qubits), []
     for index, bra in zip(inputs, bras, strict=True):
         vector = acted(operation, np.eye(1, 1 << own, index, dtype=np.complex128)[0])
+        if one_entry:
+            output = generator.choice(len(vector), 1, p=np.abs(vector) / np.abs(vector).sum())
+            bra[:own] = basis_states(output, own)[0]
         for qubit in reversed(range(own)):
             vector = bra[qubit] @ vector.reshape(2, -1)
         expected.append(vector[0])
-    return Probes(basis_states(inputs, qubits), bras, np.array(expected))
-
-
-def entry_probes(
-    operation: Operation, inputs: Integers, qubits: int, generator: Generator
-) -> Probes:
-    """One entry of the matrix for each input, drawn by its weight, which prunes most branches."""
-    own = operation.grid_qubits + len(operation.wires)
-    bras, expected = random_bras(generator, len(inputs), qubits), []
-    for index, bra in zip(inputs, bras, strict=True):
-        vector = acted(operation, np.eye(1, 1 << own, index, dtype=np.complex128)[0])
-        output = generator.choice(len(vector), 1, p=np.abs(vector) / np.abs(vector).sum())
-        bra[:own] = basis_states(output, own)[0]
-        expected.append(vector[output[0]])
     return Probes(basis_states(inputs, qubits), bras, np.array(expected))
 
 

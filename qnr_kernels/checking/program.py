@@ -7,10 +7,9 @@ from typing import NamedTuple, Self
 import numba
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import Gate
-from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from qnr_kernels.arrays import Complexes, Integers
+from qnr_kernels.circuits.counts import standard_gates
 
 NO_CONTROL = -1
 """The compiled loops of other files know it as the one negative qubit."""
@@ -46,11 +45,7 @@ TURNS: Mapping[str, Sequence[Turn]] = {
 
 A matrix need not be unitary: a projector states what a gate takes for granted of its qubit.
 """
-_ONE_QUBIT_GATES = {
-    name
-    for name, gate in get_standard_gate_name_mapping().items()
-    if isinstance(gate, Gate) and gate.num_qubits == 1
-}
+_ONE_QUBIT_GATES = {name for name, gate in standard_gates().items() if gate.num_qubits == 1}
 
 
 class UnknownGateError(ValueError):

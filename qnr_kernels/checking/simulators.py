@@ -1,7 +1,7 @@
 """Two ways to run a program: on a whole statevector, or on a product of small ones.
 
 On a basis state, arithmetic, multiplexers and Fourier transforms entangle only a few qubits at a
-time. So the second simulator holds clusters of qubits, joins them for a gate, and parts them
+time. So the second simulator holds clusters of qubits, joins them for a gate, and splits them
 again where it can. Its cost does not grow with the width of the circuit.
 """
 
@@ -19,6 +19,7 @@ TURN_WORK = 16
 _ROUNDING = 1e-24
 """A share of the squared norm that is taken for 0."""
 _HOPELESS = 0.03
+"""An input is given up once this much of its norm is lost."""
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract"}}
 _compile = numba.njit(cache=True, **_OPTIONS)
@@ -145,7 +146,7 @@ def _project(clusters: Clusters, qubit: int, a: complex, b: complex) -> complex:
 
 
 @_helper  # type: ignore[untyped-decorator]
-def _house(clusters: Clusters, qubit: int, a: complex, b: complex) -> None:
+def _new_cluster(clusters: Clusters, qubit: int, a: complex, b: complex) -> None:
     """Give a qubit in the state (a, b) a cluster of its own."""
     vectors, members, sizes, homes = clusters
     home = qubit
@@ -156,13 +157,14 @@ def _house(clusters: Clusters, qubit: int, a: complex, b: complex) -> None:
 
 
 @_helper  # type: ignore[untyped-decorator]
-def _part(clusters: Clusters, qubit: int, most_missed: float) -> None:
+def _split_off(clusters: Clusters, qubit: int, most_missed: float) -> None:
+    """Take a qubit out of its cluster, if that misses no more than this share of the weight."""
     _, _, sizes, homes = clusters
     if sizes[homes[qubit]] > 1:
         a, b, missed = _own_state(clusters, qubit)
         if missed <= most_missed:
             _project(clusters, qubit, a.conjugate(), b.conjugate())
-            _house(clusters, qubit, a, b)
+            _new_cluster(clusters, qubit, a, b)
 
 
 @_helper  # type: ignore[untyped-decorator]
@@ -184,7 +186,7 @@ def _join(clusters: Clusters, first: int, second: int, third: int) -> tuple[floa
             missed = _own_state(clusters, qubit)[2]
             if missed < least and qubit != first and qubit != second and qubit != third:
                 loosest, least = qubit, missed
-        _part(clusters, loosest, np.inf)
+        _split_off(clusters, loosest, np.inf)
         lost += np.sqrt(least)
     size = 1 << sizes[home]
     for high in range((1 << sizes[other]) - 1, -1, -1):
@@ -222,8 +224,8 @@ def _turn_cluster(clusters: Clusters, on: Integers, matrix: Complexes) -> tuple[
         return lost, work
     for k in range(2):
         if values[k] < 0:
-            loss, labour = _join(clusters, target, on[1 + k], on[2 - k])
-            lost, work = lost + loss, work + labour
+            loss, joining = _join(clusters, target, on[1 + k], on[2 - k])
+            lost, work = lost + loss, work + joining
     for k in range(2):
         if values[k] < 0:
             controls |= 1 << _bit(clusters, on[1 + k])
@@ -231,7 +233,7 @@ def _turn_cluster(clusters: Clusters, on: Integers, matrix: Complexes) -> tuple[
     _turn(vectors[homes[target]], size, matrix, _bit(clusters, target), controls)
     for k in range(3 if controls else 0):
         if on[k] >= 0:
-            _part(clusters, on[k], _ROUNDING)
+            _split_off(clusters, on[k], _ROUNDING)
             work += TURN_WORK + 2 * size
     return lost, work + size
 
@@ -250,7 +252,7 @@ def _run_clusters(
     amplitude, lost = 1 + 0j, 0.0
     for qubit in range(len(ket)):
         clusters[2][qubit] = 0
-        _house(clusters, qubit, ket[qubit, 0], ket[qubit, 1])
+        _new_cluster(clusters, qubit, ket[qubit, 0], ket[qubit, 1])
         if last[qubit] < 0:
             amplitude *= ket[qubit, 0] * bra[qubit, 0] + ket[qubit, 1] * bra[qubit, 1]
     for turn in range(len(places)):

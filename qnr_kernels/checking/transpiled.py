@@ -4,6 +4,7 @@ import numpy as np
 from numpy.random import Generator
 from qiskit import QuantumCircuit
 
+from qnr_kernels.arrays import MOST_INDEX_BITS
 from qnr_kernels.checking.comparison import MAX_ARRAY_QUBITS, certain_error
 from qnr_kernels.checking.gates import Fault, Verdict
 from qnr_kernels.checking.probes import basis_states, hard_inputs, random_bras, random_phases
@@ -52,7 +53,7 @@ def check_transpiled(logical: QuantumCircuit, transpiled: QuantumCircuit, seed: 
     error: float | None = None
     if after.qubits <= MAX_ARRAY_QUBITS and (len(after) + 30) << after.qubits <= most_work:
         error = _whole_error(before, after, ends, inputs, bool(_readout(logical)), generator)
-    elif not _readout(logical) and inputs <= 62:
+    elif not _readout(logical) and inputs <= MOST_INDEX_BITS:
         error = _sampled_error(before, after, ends, inputs, most_work, generator)
     reason = _misread(logical, transpiled, end)
     if error is not None and not error <= AGREEMENT:
@@ -115,10 +116,8 @@ def _sampled_error(
     """On those of some basis states that can be run, or None if they are too few."""
     most = min(int(most_work / (8 * TURN_WORK * (len(after) + 1))), _MOST_INPUTS)
     indices = hard_inputs(inputs, 0, (), most, generator)
-    kets, bras = (
-        basis_states(indices, after.qubits),
-        random_bras(generator, len(indices), len(ends)),
-    )
+    kets = basis_states(indices, after.qubits)
+    bras = random_bras(generator, len(indices), len(ends))
     own = slice(before.qubits)
     expected, lost = amplitudes(before, kets[:, own], bras[:, own], most_work / 2)
     ran = np.isfinite(lost)

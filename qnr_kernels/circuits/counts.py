@@ -3,17 +3,21 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple, Self
 
 import numpy as np
 from qiskit import QuantumCircuit, transpile
+from qiskit.circuit import Gate
 from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
+from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.transpiler.passes import BasisTranslator
 
 from qnr_kernels.arrays import Reals
 
 _MOST_PLAIN_GATES = 5000
 _MOST_PLAIN_SUMS = 1 << 20
+"""Up to these, NumPy takes less time than loading the compiled loops of `wide_counts`."""
 
 
 class Weight(NamedTuple):
@@ -25,7 +29,7 @@ class Weight(NamedTuple):
     rotations: int = 0
 
 
-_STANDARD_GATES: Mapping[str, Weight] = {
+_BASIS: Mapping[str, Weight] = {
     **dict.fromkeys(("x", "y", "z", "h", "s", "sdg", "sx", "sxdg", "measure"), Weight()),
     **dict.fromkeys(("t", "tdg"), Weight(t=1)),
     **dict.fromkeys(("rx", "ry", "rz", "p"), Weight(rotations=1)),
@@ -36,7 +40,7 @@ _STANDARD_GATES: Mapping[str, Weight] = {
     "ccx": Weight(two_qubit=6, toffoli=1),
 }
 LOGICAL_GATES: Mapping[str, Weight] = {
-    **_STANDARD_GATES,
+    **_BASIS,
     "and": Weight(two_qubit=3, toffoli=1),
     **dict.fromkeys(("unand", "fixup"), Weight(two_qubit=1)),
 }
@@ -46,16 +50,23 @@ INVERSES: Mapping[str, str] = _PAIRS | {second: first for first, second in _PAIR
 """Any other gate has its inverse's name."""
 
 
+@cache
+def standard_gates() -> Mapping[str, Gate]:
+    """Qiskit's own unitary gates, by name."""
+    named = get_standard_gate_name_mapping().items()
+    return {name: gate for name, gate in named if isinstance(gate, Gate)}
+
+
 def to_logical_gates(circuit: QuantumCircuit) -> QuantumCircuit:
     """The same circuit in `LOGICAL_GATES`, with nothing optimised away."""
-    if _STANDARD_GATES.keys() >= circuit.count_ops().keys():
+    if _BASIS.keys() >= circuit.count_ops().keys():
         return circuit
     if all(step.is_standard_gate() for step in circuit.data):
         # The same gates as below, without loading every installed plug-in of the transpiler.
-        return BasisTranslator(SessionEquivalenceLibrary, list(_STANDARD_GATES))(circuit)
+        return BasisTranslator(SessionEquivalenceLibrary, list(_BASIS))(circuit)
     return transpile(
         circuit,
-        basis_gates=list(_STANDARD_GATES),
+        basis_gates=list(_BASIS),
         optimization_level=0,
         qubits_initially_zero=False,
         seed_transpiler=0,

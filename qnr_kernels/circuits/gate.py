@@ -6,15 +6,13 @@ from functools import cache
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import Gate as QiskitGate
-from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.quantum_info import Operator
 
 from qnr_kernels.arrays import Complexes
 from qnr_kernels.circuits.arguments import finite, require_kind, settle
 from qnr_kernels.circuits.axes import Axes, GridLike, axes_of
 from qnr_kernels.circuits.clifford import with_exact_angles
-from qnr_kernels.circuits.counts import to_logical_gates
+from qnr_kernels.circuits.counts import standard_gates, to_logical_gates
 from qnr_kernels.circuits.operation import Operation, Synthesis
 from qnr_kernels.circuits.state import State, Wire, distinct_wires
 from qnr_kernels.errors import InputError, unknown_name
@@ -51,24 +49,18 @@ class Gate(Operation):
         return state.transformed(_standard_gate(self.name, len(self.on), self.angles)[1], self.on)
 
     def inverse(self) -> Operation:
-        _standard_gate(self.name, len(self.on), self.angles)
-        gate = _standard_gates()[self.name].base_class(*self.angles).inverse()
-        if gate.name not in _standard_gates():
+        _standard_gate(self.name, len(self.on), self.angles)  # Refuses a gate that is none.
+        gate = standard_gates()[self.name].base_class(*self.angles).inverse()
+        if gate.name not in standard_gates():
             return super().inverse()
         return Gate(gate.name, self.on, tuple(gate.params))
-
-
-@cache
-def _standard_gates() -> dict[str, QiskitGate]:
-    named = get_standard_gate_name_mapping().items()
-    return {name: gate for name, gate in named if isinstance(gate, QiskitGate)}
 
 
 @cache
 def _standard_gate(
     name: str, qubits: int, angles: tuple[float, ...]
 ) -> tuple[Synthesis, Complexes]:
-    gates = _standard_gates()
+    gates = standard_gates()
     if name not in gates:
         raise unknown_name("gate", name, gates)
     if (qubits, len(angles)) != (needed := (gates[name].num_qubits, len(gates[name].params))):
@@ -119,11 +111,15 @@ class PostSelect(Operation):
 
 
 @dataclass(frozen=True)
-class Measurement(Operation):
-    """The final measurement of some axes and wires. It leaves the array as it is."""
+class OnQubits(Operation):
+    """An operation that is given by nothing but the axes and the wires that it acts on."""
 
-    grid: GridLike
-    on: tuple[Wire, ...]
+    grid: GridLike = ()
+    on: tuple[Wire, ...] = ()
+
+    def __post_init__(self) -> None:
+        on = distinct_wires(self.on, f"a {type(self).__name__}")
+        settle(self, grid=axes_of(self.grid), on=on)
 
     @property
     def wires(self) -> tuple[Wire, ...]:
@@ -132,6 +128,10 @@ class Measurement(Operation):
     @property
     def axes(self) -> Axes:
         return axes_of(self.grid)
+
+
+class Measurement(OnQubits):
+    """The final measurement of some axes and wires. It leaves the array as it is."""
 
     @property
     def synthesis(self) -> Synthesis:

@@ -12,7 +12,7 @@ from qiskit import QuantumCircuit
 
 from qnr_kernels.arrays import Reals
 from qnr_kernels.circuits.clifford import with_exact_angles
-from qnr_kernels.circuits.operation import Synthesis
+from qnr_kernels.circuits.synthesis import Synthesis
 
 OMITTED_QUBITS = 2
 

@@ -9,6 +9,7 @@ import numpy as np
 from qnr_kernels.arrays import Integers, Numbers
 from qnr_kernels.circuits.arguments import require_kind, settle
 from qnr_kernels.circuits.axes import Axes
+from qnr_kernels.circuits.counts import INVERSES
 from qnr_kernels.circuits.gate import Gate
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.circuits.methods import ROTATION_METHODS
@@ -21,7 +22,6 @@ from qnr_kernels.errors import InputError
 
 _MOST_TABULATED_QUBITS = 18
 _TO_Z = {"X": "h", "Y": "sx"}
-_INVERSE = {"h": "h", "sx": "sxdg", "cx": "cx"}
 _SIGNS_AFTER_FLIP = {"Y": np.array([-1j, 1j]), "Z": np.array([1, -1])}
 
 
@@ -113,7 +113,7 @@ class Multiplexer(Operation):
         letters = zip(self.paulis, self.targets, strict=True)
         gates = [Gate(_TO_Z[axis], (wire,)) for axis, wire in letters if axis != "Z"]
         gates += [Gate("cx", (wire, self.targets[0])) for wire in self.targets[1:]]
-        undone = [Gate(_INVERSE[gate.name], gate.on) for gate in reversed(gates)]
+        undone = [Gate(INVERSES.get(gate.name, gate.name), gate.on) for gate in reversed(gates)]
         return Kernel(tuple(gates)), Kernel(tuple(undone))
 
     @cached_property

@@ -7,7 +7,6 @@ from typing import Self
 import numpy as np
 
 from qnr_kernels.arrays import Integers, Numbers
-from qnr_kernels.circuits.adjoint import by_gates
 from qnr_kernels.circuits.arguments import require_kind, settle
 from qnr_kernels.circuits.axes import Axes, bits_of
 from qnr_kernels.circuits.methods import PREPARATION_METHODS
@@ -16,6 +15,7 @@ from qnr_kernels.circuits.operation import Operation, Synthesis
 from qnr_kernels.circuits.pricing import Decomposition
 from qnr_kernels.circuits.profile import Profile, require_rows
 from qnr_kernels.circuits.state import State, Wire, distinct_wires
+from qnr_kernels.circuits.statevector import by_gates
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +73,6 @@ class Preparation(Operation):
         cleared = sum(1 << bit for bit in bits_of(self.axes, state.axes))
         at_origin = vacuum[..., np.arange(state.sites) & cleared == 0]
         if np.count_nonzero(at_origin) < np.count_nonzero(state.amplitudes):
-            return by_gates(self, state)
+            return by_gates(self.synthesis, self.axes, self.on, state)
         vacuum = vacuum[..., np.arange(state.sites) & ~cleared]
         return state.replace(np.asarray(vacuum * state.spread(self._loaded, self.on, self.axes)))

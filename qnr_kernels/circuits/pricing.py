@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from qnr_kernels.circuits.arguments import finite, require_kind
 from qnr_kernels.circuits.counts import Counts
-from qnr_kernels.circuits.operation import Synthesis
+from qnr_kernels.circuits.synthesis import Synthesis
 from qnr_kernels.errors import InputError
 
 T_PER_TOFFOLI = 4
@@ -23,10 +23,6 @@ class Price:
 
     def of(self, synthesis: Synthesis) -> float:
         return synthesis.counts.totals.two_qubit
-
-    def gates_to_beat(self, price: float) -> int | None:
-        """The two-qubit gates past which a method cannot undercut `price`, if there is a bound."""
-        return round(price)
 
     def admits(self, *, only_alone: bool) -> bool:
         """Whether a method may be picked, given whether its layout suits no other primitive."""
@@ -60,10 +56,6 @@ class ErrorCorrected(Price):
     def of(self, synthesis: Synthesis) -> float:
         gates = synthesis.counts.totals
         return gates.t + T_PER_TOFFOLI * gates.toffoli + self.t_per_rotation * gates.rotations
-
-    def gates_to_beat(self, price: float) -> int:
-        """A method that this bounds spends a T gate or more for each two-qubit gate."""
-        return round(price)
 
 
 def _routing_overhead(counts: Counts) -> float:

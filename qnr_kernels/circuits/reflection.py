@@ -1,40 +1,28 @@
 """The reflection about |0…0⟩, of which Grover's iterate and Szegedy's walk are made."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from qnr_kernels.arrays import Integers
-from qnr_kernels.circuits.arguments import settle
-from qnr_kernels.circuits.axes import Axes, GridLike, axes_of, bits_of
-from qnr_kernels.circuits.operation import Images, Operation, Synthesis
-from qnr_kernels.circuits.state import State, Wire, distinct_wires
+from qnr_kernels.circuits.axes import bits_of
+from qnr_kernels.circuits.gate import OnQubits
+from qnr_kernels.circuits.operation import Images, Synthesis
+from qnr_kernels.circuits.state import State
 from qnr_kernels.circuits.steps import Step, synthesis_of, undone
 from qnr_kernels.errors import InputError
 
 
-@dataclass(frozen=True)
-class Reflection(Operation):
+class Reflection(OnQubits):
     """2|0…0⟩⟨0…0| − 1 on some axes and wires: n − 2 ANDs for n qubits."""
 
-    grid: GridLike = ()
-    on: tuple[Wire, ...] = ()
-
     def __post_init__(self) -> None:
-        settle(self, grid=axes_of(self.grid), on=distinct_wires(self.on, "a Reflection"))
+        super().__post_init__()
         if not (self.grid or self.on):
             raise InputError("a Reflection needs an axis or a wire")
-
-    @property
-    def wires(self) -> tuple[Wire, ...]:
-        return self.on
-
-    @property
-    def axes(self) -> Axes:
-        return axes_of(self.grid)
 
     @cached_property
     def synthesis(self) -> Synthesis:

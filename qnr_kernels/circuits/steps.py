@@ -1,18 +1,16 @@
 """Reversible circuits as lists of gates with no angles, and the work qubits that they take."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
 from heapq import heappop, heappush
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import CircuitInstruction, Gate
-from qiskit.circuit.library import get_standard_gate_name_mapping
+from qiskit.circuit import CircuitInstruction
 
 from qnr_kernels.circuits.ands import and_gates
 from qnr_kernels.circuits.appending import appender
-from qnr_kernels.circuits.counts import INVERSES, Counts
-from qnr_kernels.circuits.operation import Synthesis
+from qnr_kernels.circuits.counts import INVERSES, Counts, standard_gates
+from qnr_kernels.circuits.synthesis import Synthesis
 
 Step = tuple[str, tuple[int, ...]]
 """A logical gate with no angle, and its qubits. Qubit ~k is the phase gradient's k-th."""
@@ -58,7 +56,7 @@ def synthesis_of(steps: Sequence[Step], qubits: int, phase: float = 0.0) -> Synt
 
     def build() -> QuantumCircuit:
         circuit = QuantumCircuit(len(places), global_phase=phase)
-        gates, wires = {**_standard_gates(), **and_gates()}, circuit.qubits
+        gates, wires = {**standard_gates(), **and_gates()}, circuit.qubits
         made = {
             step: CircuitInstruction(gates[step[0]], [wires[qubit] for qubit in step[1]])
             for step in set(steps)
@@ -74,8 +72,3 @@ def synthesis_of(steps: Sequence[Step], qubits: int, phase: float = 0.0) -> Synt
         build_effort=_BUILD_EFFORT if gradient else 1,
         gradient=gradient,
     )
-
-
-@cache
-def _standard_gates() -> Mapping[str, Gate]:
-    return dict(get_standard_gate_name_mapping())

@@ -6,8 +6,8 @@ from qnr_kernels.circuits.methods import approximate, heavy_hex, preparations, r
 from qnr_kernels.circuits.methods.approximate.rows import guarded
 from qnr_kernels.circuits.methods.corrected import computed, lookup
 from qnr_kernels.circuits.methods.registry import Method, MethodRegistry
-from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
+from qnr_kernels.circuits.synthesis import Synthesis
 
 _BY_INDEX = guarded(computed.by_index)
 

@@ -11,9 +11,9 @@ from qiskit.exceptions import QiskitError
 from qnr_kernels.arrays import Reals
 from qnr_kernels.circuits.counts import Counts
 from qnr_kernels.circuits.methods.rotations import gray_path, gray_path_counts
-from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
 from qnr_kernels.circuits.statevector import run_unitary
+from qnr_kernels.circuits.synthesis import Synthesis
 from qnr_kernels.errors import NotApplicableError
 
 MAX_QISKIT_QUBITS = 13

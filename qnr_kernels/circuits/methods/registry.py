@@ -7,8 +7,8 @@ from typing import Generic, TypeVar
 
 from qnr_kernels.circuits.clifford import with_exact_angles
 from qnr_kernels.circuits.counts import Counts
-from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.pricing import Decomposition
+from qnr_kernels.circuits.synthesis import Synthesis
 from qnr_kernels.errors import NotApplicableError, unknown_name
 
 Task = TypeVar("Task")

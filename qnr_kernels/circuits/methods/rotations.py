@@ -14,8 +14,8 @@ from qiskit.circuit.library import CXGate, RZGate
 from qnr_kernels.arrays import Reals
 from qnr_kernels.circuits.appending import appender, rotation_on
 from qnr_kernels.circuits.counts import Counts, to_logical_gates
-from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
+from qnr_kernels.circuits.synthesis import Synthesis
 
 
 def walsh_coefficients(values: Reals) -> Reals:

@@ -8,8 +8,8 @@ from functools import lru_cache
 from qiskit import QuantumCircuit
 from qiskit.synthesis import synth_qft_full
 
-from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.steps import Step, synthesis_of, undone
+from qnr_kernels.circuits.synthesis import Synthesis
 from qnr_kernels.errors import NotApplicableError
 
 

@@ -23,9 +23,9 @@ from qnr_kernels.circuits.methods.approximate.flags import (
 from qnr_kernels.circuits.methods.approximate.polynomials import FixedPoint, fixed_point
 from qnr_kernels.circuits.methods.approximate.reach import Limit, within_reach
 from qnr_kernels.circuits.methods.rotations import set_bits
-from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
 from qnr_kernels.circuits.steps import Step, undone
+from qnr_kernels.circuits.synthesis import Synthesis
 
 MAX_DEGREE = 5
 MAX_PIECES = 1024

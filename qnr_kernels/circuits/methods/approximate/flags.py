@@ -7,8 +7,8 @@ from typing import NamedTuple
 from qiskit import QuantumCircuit
 
 from qnr_kernels.circuits.methods.approximate.blocks import Block
-from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.steps import Step
+from qnr_kernels.circuits.synthesis import Synthesis
 
 SPLIT_GATES = 7
 """The two-qubit gates that it takes to flag both halves of a flagged block."""

@@ -20,8 +20,8 @@ from qnr_kernels.circuits.methods.approximate.isometry import (
 from qnr_kernels.circuits.methods.approximate.reach import Limit
 from qnr_kernels.circuits.methods.approximate.train import Train, train_of
 from qnr_kernels.circuits.methods.preparations import unit_vector
-from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
+from qnr_kernels.circuits.synthesis import Synthesis
 
 MAX_BOND_QUBITS = 5
 _SPENDING = 1 / 3

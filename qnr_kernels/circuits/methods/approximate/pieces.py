@@ -28,8 +28,8 @@ from qnr_kernels.circuits.methods.approximate.flags import (
 from qnr_kernels.circuits.methods.approximate.reach import Limit, within_reach
 from qnr_kernels.circuits.methods.approximate.series import Series
 from qnr_kernels.circuits.methods.approximate.truncation import Truncation
-from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
+from qnr_kernels.circuits.synthesis import Synthesis
 
 MAX_PIECES = 512
 _PART_BITS = 7

@@ -20,8 +20,8 @@ from qnr_kernels.circuits.methods.approximate.extension import Signal, harmonics
 from qnr_kernels.circuits.methods.approximate.reach import Limit, within_reach
 from qnr_kernels.circuits.methods.approximate.series import Series
 from qnr_kernels.circuits.methods.rotations import set_bits, walsh_coefficients
-from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
+from qnr_kernels.circuits.synthesis import Synthesis
 
 MAX_SIGNALS = 2048
 _DEGREES = (0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384)

@@ -10,8 +10,8 @@ import numpy as np
 
 from qnr_kernels.arrays import Integers, integers
 from qnr_kernels.circuits.methods.approximate.walsh import MOST_SAMPLED_PART_BITS
-from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
+from qnr_kernels.circuits.synthesis import Synthesis
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.physics.space.radial import Radial
 

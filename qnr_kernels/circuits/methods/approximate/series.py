@@ -11,7 +11,7 @@ from qnr_kernels.arrays import Integers, Reals
 from qnr_kernels.circuits.counts import Counts
 from qnr_kernels.circuits.methods.approximate.tour import short_tour, steps_of
 from qnr_kernels.circuits.methods.rotations import set_bits
-from qnr_kernels.circuits.operation import Synthesis
+from qnr_kernels.circuits.synthesis import Synthesis
 
 _RADIX_BITS = 5
 

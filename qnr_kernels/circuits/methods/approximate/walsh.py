@@ -7,8 +7,8 @@ import numpy as np
 from qnr_kernels.circuits.methods.approximate.blocks import Block, Chords, require_short_index
 from qnr_kernels.circuits.methods.approximate.reach import Limit
 from qnr_kernels.circuits.methods.approximate.truncation import FEWEST_REFITTED, Truncation
-from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
+from qnr_kernels.circuits.synthesis import Synthesis
 
 MAX_TERMS = 1 << 18
 _FIRST_PART_BITS = 10

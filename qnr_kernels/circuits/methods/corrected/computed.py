@@ -17,9 +17,9 @@ from qnr_kernels.circuits.methods.corrected.curves import GRAIN, MAX_DEGREE, MAX
 from qnr_kernels.circuits.methods.corrected.lookup import z_rotation
 from qnr_kernels.circuits.methods.corrected.products import signed
 from qnr_kernels.circuits.methods.corrected.radial import RadialPart, sample_cells
-from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
 from qnr_kernels.circuits.steps import Step, Workspace, undone
+from qnr_kernels.circuits.synthesis import Synthesis
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.physics.space.radial import Radial
 

@@ -11,9 +11,9 @@ from qnr_kernels.arrays import Complexes, Integers, Reals
 from qnr_kernels.circuits.methods.corrected.adders import rotate
 from qnr_kernels.circuits.methods.corrected.tables import LookupTable, columns_of
 from qnr_kernels.circuits.methods.preparations import splitting_angles, unit_vector
-from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
 from qnr_kernels.circuits.steps import Step, Workspace, synthesis_of
+from qnr_kernels.circuits.synthesis import Synthesis
 from qnr_kernels.errors import NotApplicableError
 
 MAX_ADDRESS_QUBITS = 15

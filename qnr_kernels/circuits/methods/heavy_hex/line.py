@@ -12,7 +12,7 @@ from itertools import pairwise
 from qiskit import QuantumCircuit
 
 from qnr_kernels.circuits.methods.shifts import Move
-from qnr_kernels.circuits.operation import Synthesis
+from qnr_kernels.circuits.synthesis import Synthesis
 
 
 @lru_cache(maxsize=64)

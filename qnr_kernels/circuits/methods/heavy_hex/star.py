@@ -14,8 +14,8 @@ from qiskit import QuantumCircuit
 from qnr_kernels.arrays import Reals
 from qnr_kernels.circuits.counts import Counts
 from qnr_kernels.circuits.methods.rotations import walsh_coefficients
-from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
+from qnr_kernels.circuits.synthesis import Synthesis
 
 _ARMS = 3
 
