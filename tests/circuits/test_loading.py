@@ -9,15 +9,17 @@ import pytest
 from qiskit.quantum_info import Statevector
 
 from qnr_kernels.circuits import profile as profiles
-from qnr_kernels.circuits.methods import PREPARATION_METHODS, ROTATION_METHODS, approximate
-from qnr_kernels.circuits.methods.approximate.arithmetic import Computation, _kickback
-from qnr_kernels.circuits.methods.approximate.blocks import Block
-from qnr_kernels.circuits.methods.approximate.polynomials import fixed_point
+from qnr_kernels.circuits.methods import PREPARATION_METHODS, ROTATION_METHODS
+from qnr_kernels.circuits.methods.approximate.blocks import DyadicBlock
+from qnr_kernels.circuits.methods.corrected.computed import kickback
+from qnr_kernels.circuits.methods.corrected.horner import horner
+from qnr_kernels.circuits.methods.corrected.polynomials import fixed_point
 from qnr_kernels.circuits.pricing import Decomposition
 from qnr_kernels.circuits.profile import Profile
+from qnr_kernels.circuits.steps import Workspace
 from qnr_kernels.errors import NotApplicableError
 
-METHODS = list(approximate.ROTATIONS)
+METHODS = ["pieces", "walsh", "arithmetic", "qsp"]
 SHAPES = {
     "root": lambda x: 2 * np.sqrt(x + 0.02),
     "wave": lambda x: 0.3 * np.sin(2 * np.pi * x),
@@ -120,12 +122,14 @@ def test_the_circuit_is_within_the_tolerance_at_every_site(method, shape):
 @pytest.mark.parametrize("degree", [1, 2, 4])
 def test_horners_rule_is_computed_bit_for_bit(degree):
     angles = profile_of("root", 13)
-    polynomials = fixed_point(Block.whole(angles), degree, lambda _: 1e-2, 64)
+    polynomials = fixed_point(DyadicBlock.whole(angles), degree, lambda _: 1e-2, 64)
     assert polynomials.argument_bits < max(piece.bits for piece in polynomials.pieces)
     sites = np.random.default_rng(degree).integers(1 << 13, size=100)
-    made = matrices_of(built(_kickback(Computation(polynomials))), 13, sites)
-    assert made == pytest.approx(as_matrices(polynomials.table()[sites]), abs=1e-10)
-    assert np.abs(polynomials.table() - angles.table).max() <= 1e-2
+    space = Workspace(14)
+    computed = horner(polynomials, space, range(13), ands=False)
+    made = matrices_of(built(kickback(space, *computed, polynomials, 13)), 13, sites)
+    assert made == pytest.approx(as_matrices(polynomials(sites)), abs=1e-10)
+    assert np.abs(polynomials(np.arange(1 << 13)) - angles.table).max() <= 1e-2
 
 
 @pytest.mark.parametrize("method", METHODS)

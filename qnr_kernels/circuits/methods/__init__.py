@@ -1,29 +1,25 @@
-"""The registry of decomposition methods: one entry for each."""
+"""The methods that turn a primitive into gates, with one entry here for each.
 
-from dataclasses import replace
+registry       `Method`, and the choice of the cheapest
+shifts         exact cyclic shifts
+rotations      exact multiplexed rotations
+preparations   exact state preparations
+heavy_hex/     exact methods laid out for IBM's chips
+approximate/   series and tensor trains, within a tolerance
+corrected/     table look-up and reversible arithmetic, within a tolerance
+"""
 
-from qnr_kernels.circuits.methods import approximate, heavy_hex, preparations, rotations, shifts
+from functools import partial
+
+from qnr_kernels.circuits.methods import preparations, rotations, shifts
+from qnr_kernels.circuits.methods.approximate import mps, pieces, qsp, walsh
 from qnr_kernels.circuits.methods.approximate.rows import guarded
 from qnr_kernels.circuits.methods.corrected import computed, lookup
+from qnr_kernels.circuits.methods.heavy_hex import line, star
 from qnr_kernels.circuits.methods.registry import Method, MethodRegistry
 from qnr_kernels.circuits.profile import Profile
-from qnr_kernels.circuits.synthesis import Synthesis
 
-_BY_INDEX = guarded(computed.by_index)
-
-
-def _or_by_distance(method: Method[Profile]) -> Method[Profile]:
-    """The same, but that an angle of distances in space is computed from those."""
-
-    def synthesise(angles: Profile, tolerance: float, to_beat: int | None = None) -> Synthesis:
-        if computed.is_radial(angles):
-            return computed.by_distance(angles, tolerance)
-        if method.bounded is None or to_beat is None:
-            return method.synthesise(angles, tolerance)
-        return method.bounded(angles, tolerance, to_beat)
-
-    return replace(method, synthesise=synthesise, bounded=synthesise)
-
+_approximate = partial(Method, exact=False, bounded=True)
 
 SHIFT_METHODS: MethodRegistry[shifts.Move] = MethodRegistry(
     "advection",
@@ -36,7 +32,7 @@ SHIFT_METHODS: MethodRegistry[shifts.Move] = MethodRegistry(
         "qft": Method(shifts.qft, "a phase gradient in the Fourier basis; any distance"),
         "v-chain": Method(shifts.v_chain, "the paper's cascade with ancillas", candidate=False),
         "cascade": Method(shifts.cascade, "the paper's ancilla-free cascade", candidate=False),
-        **heavy_hex.SHIFTS,
+        "line": Method(line.line, "the carry ladder along a line", for_chip=True, only_alone=True),
     },
 )
 
@@ -46,21 +42,22 @@ ROTATION_METHODS: MethodRegistry[Profile] = MethodRegistry(
         "multiplexer": Method(rotations.gray_code, "the Gray-code multiplexer"),
         "multi-controlled": Method(rotations.per_site, "one multi-controlled rotation a site"),
         "pauli": Method(rotations.pauli_terms, "one CNOT ladder a Pauli term", candidate=False),
-        "lookup": Method(
-            lookup.rotation,
-            "a table look-up, added into a phase gradient",
-            exact=False,
-            bounded=lookup.rotation,
-            only_corrected=True,
+        "lookup": _approximate(
+            lookup.rotation, "a table look-up, added into a phase gradient", only_corrected=True
         ),
-        **heavy_hex.ROTATIONS,
-        **approximate.ROTATIONS,
-        "arithmetic": replace(
-            _or_by_distance(approximate.ROTATIONS["arithmetic"]),
-            corrected=_or_by_distance(
-                Method(_BY_INDEX, "its adders are ANDs", False, bounded=_BY_INDEX)
-            ),
+        "star": Method(
+            star.star, "the multiplexer on three chains that meet at its target", for_chip=True
         ),
+        "pieces": _approximate(
+            guarded(pieces.pieces), "a short Walsh series on each of some dyadic pieces"
+        ),
+        "walsh": _approximate(guarded(walsh.walsh), "a truncated Walsh series"),
+        "arithmetic": _approximate(
+            computed.arithmetic,
+            "a piecewise polynomial in fixed point, with phase kickback",
+            corrected=_approximate(partial(computed.arithmetic, ands=True), "its adders are ANDs"),
+        ),
+        "qsp": _approximate(guarded(qsp.qsp), "a block encoding by quantum signal processing"),
     },
 )
 
@@ -69,13 +66,11 @@ PREPARATION_METHODS: MethodRegistry[Profile] = MethodRegistry(
     {
         "tree": Method(preparations.tree, "a tree of multiplexed RY gates; never fails"),
         "qiskit": Method(preparations.by_qiskit, "Qiskit's StatePreparation", candidate=False),
-        "lookup": Method(
+        "lookup": _approximate(
             lookup.preparation,
             "the tree, with its angles looked up and added into a phase gradient",
-            exact=False,
-            bounded=lookup.preparation,
             only_corrected=True,
         ),
-        **approximate.PREPARATIONS,
+        "mps": Method(mps.mps, "a matrix product state of low rank", exact=False),
     },
 )

@@ -1,23 +1,12 @@
-"""Methods that load a smooth function within a tolerance, in far fewer gates than sites."""
+"""Methods that load a smooth function within a tolerance, in far fewer gates than sites.
 
-from qnr_kernels.circuits.methods.approximate.arithmetic import arithmetic
-from qnr_kernels.circuits.methods.approximate.mps import mps
-from qnr_kernels.circuits.methods.approximate.pieces import pieces
-from qnr_kernels.circuits.methods.approximate.qsp import qsp
-from qnr_kernels.circuits.methods.approximate.rows import guarded
-from qnr_kernels.circuits.methods.approximate.walsh import walsh
-from qnr_kernels.circuits.methods.registry import Method
-from qnr_kernels.circuits.profile import Profile
-
-ROTATIONS: dict[str, Method[Profile]] = {
-    name: Method(guarded(method), summary, exact=False, bounded=guarded(method))
-    for name, method, summary in (
-        ("pieces", pieces, "a short Walsh series on each of some dyadic pieces"),
-        ("walsh", walsh, "a truncated Walsh series"),
-        ("arithmetic", arithmetic, "a piecewise polynomial in fixed point, with phase kickback"),
-        ("qsp", qsp, "a block encoding by quantum signal processing"),
-    )
-}
-PREPARATIONS: dict[str, Method[Profile]] = {
-    "mps": Method(mps, "a matrix product state of low rank", exact=False),
-}
+Each method, and what it is made of:
+    walsh    one Walsh series: `truncation` picks the terms, `tour` orders them, `series` has gates
+    pieces   such a series on each piece of the grid, which `flags` marks in turn
+    qsp      quantum signal processing: `extension` fits a Fourier series, `qsp_phases` has angles
+    mps      a state as a matrix product: `train` holds the tensors, `isometry` has their gates
+What they share:
+    blocks   the pieces: runs of 2^k sites, and samples of a profile on them
+    reach    the refusal of a tolerance that cannot be met
+    rows     the refusal of a profile that changes along several axes
+"""

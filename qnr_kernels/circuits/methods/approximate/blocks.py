@@ -15,10 +15,10 @@ _FEWEST_SAMPLES_A_PART = 8
 _FEWEST_SAMPLES = 1024
 _MOST_RADIAL_QUBITS = 12
 _SAMPLED_BITS = 16
-"""Samples are never further apart than the sites of a grid of this many qubits."""
+"""BlockSamples are never further apart than the sites of a grid of this many qubits."""
 
 
-class Samples(NamedTuple):
+class BlockSamples(NamedTuple):
     """A block cut into equal parts, with values[part, k] at `offsets[k]` into each."""
 
     offsets: Integers
@@ -36,7 +36,7 @@ class Chords(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Block:
+class DyadicBlock:
     """2^bits neighbouring entries of a profile, whose select qubits count as its top bits."""
 
     profile: Profile
@@ -44,7 +44,7 @@ class Block:
     bits: int
 
     @classmethod
-    def whole(cls, profile: Profile) -> "Block":
+    def whole(cls, profile: Profile) -> "DyadicBlock":
         if profile.support is not None and not profile.tabulable:
             raise NotApplicableError(
                 "a few isolated sites cannot be approximated on a grid this large; use an exact "
@@ -60,24 +60,26 @@ class Block:
     def size(self) -> int:
         return 1 << self.bits
 
-    def halves(self) -> tuple["Block", "Block"]:
+    def halves(self) -> tuple["DyadicBlock", "DyadicBlock"]:
         low, high = (self.start, self.start + self.size // 2)
-        return Block(self.profile, low, self.bits - 1), Block(self.profile, high, self.bits - 1)
+        return DyadicBlock(self.profile, low, self.bits - 1), DyadicBlock(
+            self.profile, high, self.bits - 1
+        )
 
     def at(self, offsets: Integers) -> Reals:
         return self.profile.entries(self.start + integers(offsets, self.profile.qubits))
 
-    def samples(self, part_bits: int = 0) -> Samples:
+    def samples(self, part_bits: int = 0) -> BlockSamples:
         """Every entry if there is a table. If not, both ends of each part and some between."""
         parts, length = 1 << part_bits, self.size >> part_bits
         if self.profile.tabulable:
             values = self.profile.table[self.start : self.start + self.size]
-            return Samples(np.arange(length), values.reshape(parts, length))
+            return BlockSamples(np.arange(length), values.reshape(parts, length))
         everywhere = length << _SAMPLED_BITS >> self.profile.grid_qubits
         count = min(max(_FEWEST_SAMPLES_A_PART, _FEWEST_SAMPLES // parts, everywhere) + 1, length)
         offsets = nearest_offsets(np.linspace(0, float(length - 1), count), length)
         starts = length * integers(np.arange(parts), self.bits)
-        return Samples(offsets, self.at(starts[:, None] + offsets))
+        return BlockSamples(offsets, self.at(starts[:, None] + offsets))
 
     def chords(self, part_bits: int) -> Chords:
         offsets, values = self.samples(part_bits)
@@ -105,12 +107,12 @@ def require_short_index(profile: Profile, method: str, other: str) -> None:
         )
 
 
-def edges_of(blocks: Sequence[Block]) -> tuple[int, ...]:
+def edges_of(blocks: Sequence[DyadicBlock]) -> tuple[int, ...]:
     return tuple(end for block in blocks for end in (block.start, block.start + block.size - 1))
 
 
 def piecewise(
-    blocks: Sequence[Block], values: Callable[[int, Integers], Reals], indices: Integers
+    blocks: Sequence[DyadicBlock], values: Callable[[int, Integers], Reals], indices: Integers
 ) -> Reals:
     """Some entries of a function that is given by the number of a block and offsets into it."""
     result = np.zeros(len(indices))

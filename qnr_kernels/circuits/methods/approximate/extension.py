@@ -10,10 +10,12 @@ from qnr_kernels.circuits.profile import Profile
 
 _NODES_A_HARMONIC = 4
 _FEWEST_NODES = 64
+_MARGIN = 4
+"""The fit takes its values to be noisy by the tolerance over this."""
 
 
 @dataclass(frozen=True)
-class Signal:
+class SignalPhase:
     """The phase φ = 2π · site/period, from the bits of the site at and above `lowest_bit`."""
 
     period: float
@@ -41,9 +43,9 @@ def harmonics(
     sites = np.unique(nearest_offsets(last * spread, last + 1))
     values = angles.at(sites)
     middle = values.mean(axis=1, keepdims=True)
-    noise = tolerance / max(np.abs(values - middle).max(), tolerance) / _NOISE
+    noise = tolerance / max(np.abs(values - middle).max(), tolerance) / _MARGIN
     orders = np.arange(degree + 1)
-    expected = noise ** (_DECAY * orders / max(degree, 1))
+    expected = noise ** (orders / max(degree, 1))
     waves = expected * np.exp(-2j * np.pi / period * np.outer(sites, orders))
     basis = waves.view(np.float64)
     penalty = max(noise**2, 1e-15 * len(sites)) * np.eye(basis.shape[1])
@@ -52,7 +54,3 @@ def harmonics(
     series = np.ascontiguousarray(weights).view(np.complex128) * expected
     series[:, :1] += middle
     return series, misfit
-
-
-_NOISE = 4
-_DECAY = 1.0

@@ -1,14 +1,10 @@
 """A walk over dyadic pieces that raises a flag qubit for each in turn (unary iteration)."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 from typing import NamedTuple
 
-from qiskit import QuantumCircuit
-
-from qnr_kernels.circuits.methods.approximate.blocks import Block
+from qnr_kernels.circuits.methods.approximate.blocks import DyadicBlock
 from qnr_kernels.circuits.steps import Step
-from qnr_kernels.circuits.synthesis import Synthesis
 
 SPLIT_GATES = 7
 """The two-qubit gates that it takes to flag both halves of a flagged block."""
@@ -21,20 +17,13 @@ class Visit(NamedTuple):
     flag: int
 
 
-@cache
-def step_synthesis(name: str, qubits: int) -> Synthesis:
-    circuit = QuantumCircuit(qubits)
-    getattr(circuit, name)(*range(qubits))
-    return Synthesis.of(circuit)
-
-
-def flag_qubits(pieces: Sequence[Block]) -> int:
+def flag_qubits(pieces: Sequence[DyadicBlock]) -> int:
     """The work qubits that the walk needs. The top bit is its own flag."""
     return max([0, *(piece.profile.qubits - piece.bits - 1 for piece in pieces)])
 
 
 def flag_walk(
-    pieces: Sequence[Block], first_work: int, *, ands: bool = False
+    pieces: Sequence[DyadicBlock], first_work: int, *, ands: bool = False
 ) -> Iterator[Step | Visit]:
     """The gates and visits for disjoint pieces, none of them the whole profile."""
 

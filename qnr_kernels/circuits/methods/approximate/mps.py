@@ -29,7 +29,7 @@ _SPENDING = 1 / 3
 _ROUNDING = 1e-30
 
 
-class Step(NamedTuple):
+class MpsGate(NamedTuple):
     """The gate that takes one more qubit out of |0⟩."""
 
     isometry: Reals
@@ -56,7 +56,7 @@ def mps(amplitudes: Profile, tolerance: float) -> Synthesis:
     return Synthesis(counts, build, state, error, realised_at=entries)
 
 
-def _sweep(train: Train, size: int, budget: float) -> tuple[list[Step], float, float]:
+def _sweep(train: Train, size: int, budget: float) -> tuple[list[MpsGate], float, float]:
     """The step of each qubit, the sign left over, and the weight lost. Losses are orthogonal."""
     steps, discarded = [], 0.0
     for remaining in reversed(range(size)):
@@ -68,19 +68,19 @@ def _sweep(train: Train, size: int, budget: float) -> tuple[list[Step], float, f
                 break
         kept = vectors[: 1 << bond].T
         gauge, angles = gauge_and_angles(kept)
-        steps.append(Step(kept @ gauge.T, angles))
+        steps.append(MpsGate(kept @ gauge.T, angles))
         train, discarded = train.projected(steps[-1].isometry), discarded + loss
     return steps, float(np.copysign(1, train.window.item())), discarded
 
 
-def _state(steps: list[Step], sign: float) -> Reals:
+def _state(steps: list[MpsGate], sign: float) -> Reals:
     state = np.array([sign])
     for isometry, _ in reversed(steps):
         state = (state.reshape(-1, isometry.shape[1]) @ isometry.T).ravel()
     return state
 
 
-def _entries(steps: list[Step], sign: float, indices: Integers) -> Reals:
+def _entries(steps: list[MpsGate], sign: float, indices: Integers) -> Reals:
     """Some entries of `_state`. Each step gives the amplitudes for the next qubits down."""
     picked = np.arange(len(indices))
     # window[k, v] is for the value v of the lowest qubits so far, with the rest as in index k.
@@ -95,7 +95,7 @@ def _entries(steps: list[Step], sign: float, indices: Integers) -> Reals:
     return np.asarray(window[picked, indices % window.shape[1]])
 
 
-def _circuit(steps: list[Step], sign: float) -> QuantumCircuit:
+def _circuit(steps: list[MpsGate], sign: float) -> QuantumCircuit:
     circuit = QuantumCircuit(len(steps), global_phase=np.arccos(sign))
     for lowest in reversed(range(len(steps))):
         part = isometry_circuit(steps[lowest].angles)

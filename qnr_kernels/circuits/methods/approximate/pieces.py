@@ -7,13 +7,14 @@ series, so a term costs about one CNOT although it is controlled.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from qnr_kernels.arrays import Integers, Reals
 from qnr_kernels.circuits.methods.approximate.blocks import (
-    Block,
+    DyadicBlock,
     edges_of,
     piecewise,
     require_short_index,
@@ -23,12 +24,12 @@ from qnr_kernels.circuits.methods.approximate.flags import (
     Visit,
     flag_qubits,
     flag_walk,
-    step_synthesis,
 )
 from qnr_kernels.circuits.methods.approximate.reach import Limit, within_reach
 from qnr_kernels.circuits.methods.approximate.series import Series
 from qnr_kernels.circuits.methods.approximate.truncation import Truncation
 from qnr_kernels.circuits.profile import Profile
+from qnr_kernels.circuits.steps import synthesis_of
 from qnr_kernels.circuits.synthesis import Synthesis
 
 MAX_PIECES = 512
@@ -42,7 +43,7 @@ _PROMISING = 1.15
 
 
 class Piece(NamedTuple):
-    block: Block
+    block: DyadicBlock
     truncation: Truncation
 
     @property
@@ -52,17 +53,17 @@ class Piece(NamedTuple):
 
 
 @dataclass
-class _Search:
+class _CoverSearch:
     """Halve each block that misses the tolerance, or that is cheaper in halves."""
 
     tolerance: float
     splits_left: int
 
-    def cover(self, block: Block) -> list[Piece] | None:
+    def cover(self, block: DyadicBlock) -> list[Piece] | None:
         """The pieces of a block, or None if the splits run out."""
         return self._refined(block, self._fit(block))
 
-    def _refined(self, block: Block, whole: Piece | None) -> list[Piece] | None:
+    def _refined(self, block: DyadicBlock, whole: Piece | None) -> list[Piece] | None:
         unsplit = [whole] if whole else None
         if not (self.splits_left and block.bits) or (whole and whole.gates <= 2 * SPLIT_GATES):
             return unsplit
@@ -78,7 +79,7 @@ class _Search:
         self.splits_left = before
         return unsplit
 
-    def _fit(self, block: Block) -> Piece | None:
+    def _fit(self, block: DyadicBlock) -> Piece | None:
         chords = block.chords(min(_PART_BITS, block.bits))
         if not chords.spread.max() <= self.tolerance:
             return None
@@ -92,20 +93,20 @@ def _gates(cover: Sequence[Piece]) -> int:
 
 def pieces(angles: Profile, tolerance: float, most_gates: int | None = None) -> Synthesis:
     """The cheapest cover found. Each halving of a piece but the first takes a work qubit."""
-    whole = Block.whole(angles)
+    whole = DyadicBlock.whole(angles)
     require_short_index(angles, "pieces", "arithmetic")
     splits = MAX_PIECES - 1
     if most_gates is not None:
         splits = min(splits, most_gates // SPLIT_GATES)
     limit = Limit("pieces", f"{splits + 1} pieces")
     cover = within_reach(
-        lambda allowed: _Search(allowed, splits).cover(whole),
+        lambda allowed: _CoverSearch(allowed, splits).cover(whole),
         tolerance,
         limit,
         explain=most_gates is None,
     )
     # The search leaves out the shared series, which can tip the balance on a small grid.
-    unsplit = _Search(tolerance, 0).cover(whole) if len(cover) > 1 else None
+    unsplit = _CoverSearch(tolerance, 0).cover(whole) if len(cover) > 1 else None
     options = (_synthesis(option, angles) for option in (unsplit, cover) if option)
     best = min(options, key=lambda option: option.counts.totals.two_qubit)
     if not best.error <= tolerance:
@@ -132,19 +133,24 @@ def _synthesis(cover: Sequence[Piece], angles: Profile) -> Synthesis:
     return replace(gates, realised=realised, realised_at=realised_at, error=error, edges=edges)
 
 
-def _flagged(sums: Mapping[Block, Series], target: int) -> Synthesis:
+def _flagged(sums: Mapping[DyadicBlock, Series], target: int) -> Synthesis:
     blocks = [block for block, series in sums.items() if len(series.masks)]
     parts: list[tuple[Synthesis, Sequence[int]]] = []
     parts.append((_half_of_all(list(sums.values()), target).rotation(), range(target + 1)))
     for step in flag_walk(blocks, target + 1):
         if isinstance(step, Visit):
             series = sums[blocks[step.piece]]
-            flip = (step_synthesis("cx", 2), (step.flag, target))
+            flip = (_one_gate("cx", 2), (step.flag, target))
             half = replace(series, coefficients=-series.coefficients / 2)
             parts += [flip, (half.rotation(), [*range(series.bits), target]), flip]
         else:
-            parts.append((step_synthesis(step[0], len(step[1])), step[1]))
+            parts.append((_one_gate(step[0], len(step[1])), step[1]))
     return Synthesis.joined(target + 1 + flag_qubits(blocks), parts)
+
+
+@cache
+def _one_gate(name: str, qubits: int) -> Synthesis:
+    return synthesis_of([(name, tuple(range(qubits)))], qubits)
 
 
 def _half_of_all(every: Sequence[Series], bits: int) -> Series:

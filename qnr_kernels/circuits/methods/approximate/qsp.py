@@ -15,8 +15,8 @@ from qiskit import QuantumCircuit
 from qnr_kernels.arrays import Complexes, Integers, Reals
 from qnr_kernels.circuits.counts import Counts
 from qnr_kernels.circuits.methods.approximate import qsp_phases
-from qnr_kernels.circuits.methods.approximate.blocks import Block, require_short_index
-from qnr_kernels.circuits.methods.approximate.extension import Signal, harmonics
+from qnr_kernels.circuits.methods.approximate.blocks import DyadicBlock, require_short_index
+from qnr_kernels.circuits.methods.approximate.extension import SignalPhase, harmonics
 from qnr_kernels.circuits.methods.approximate.reach import Limit, within_reach
 from qnr_kernels.circuits.methods.approximate.series import Series
 from qnr_kernels.circuits.methods.rotations import set_bits, walsh_coefficients
@@ -30,6 +30,7 @@ _PERIODS = (1.0, 1.5)
 _FIT_SHARE = 0.6
 _SIGNAL_SHARE = 0.15
 _ROUNDING_SHARE = 0.01
+"""Of the tolerance: for the Fourier series, the low bits left out, and rounding the angles."""
 _SLACK = 1 / 64
 """Of the tolerance squared. |P| short of 1 by three times this is an error of 0.61 tolerances."""
 _SMALLEST_SLACK = 1e-14
@@ -37,14 +38,15 @@ _MOST_PART_BITS = 11
 
 
 @dataclass(frozen=True, eq=False)
-class Program:
+class QspSequence:
     """The signal and the rotations between its uses, for each row of the profile."""
 
     angles: Profile
-    signal: Signal
+    signal: SignalPhase
     first: Reals
     tilts: Reals
     turns: Reals
+    """The angles of the opening RZ, and of each layer's RY and RZ."""
 
     def column(self, starts: Integers, offsets: Integers) -> Complexes:
         """P and Q at starts + offsets, shaped (2, row, start, offset)."""
@@ -75,7 +77,9 @@ class Program:
 
     @cached_property
     def error(self) -> float:
-        samples = Block.whole(self.angles).samples(self._part_bits + self.angles.select_qubits)
+        samples = DyadicBlock.whole(self.angles).samples(
+            self._part_bits + self.angles.select_qubits
+        )
         p, q = self.column(self._starts, samples.offsets).reshape(2, *samples.values.shape)
         distance = np.hypot(np.abs(p - np.exp(-0.5j * samples.values)), np.abs(q)).max()
         return float(4 * np.arcsin(min(distance / 2, 1)))
@@ -125,7 +129,7 @@ def _unitaries(p: Complexes, q: Complexes) -> Complexes:
 
 def qsp(angles: Profile, tolerance: float, most_gates: int | None = None) -> Synthesis:
     """The shortest sequence found. Each signal costs two CNOTs for each bit of the site it uses."""
-    Block.whole(angles)
+    DyadicBlock.whole(angles)  # Refuses a profile that cannot be approximated.
     require_short_index(angles, "qsp", "arithmetic")
     return within_reach(
         lambda allowed: _shortest(angles, allowed, most_gates),
@@ -135,7 +139,7 @@ def qsp(angles: Profile, tolerance: float, most_gates: int | None = None) -> Syn
     ).synthesis()
 
 
-def _shortest(angles: Profile, tolerance: float, most_gates: int | None) -> Program | None:
+def _shortest(angles: Profile, tolerance: float, most_gates: int | None) -> QspSequence | None:
     slack, sites = _SLACK * tolerance**2, 1 << angles.grid_qubits
     if slack < _SMALLEST_SLACK:
         return None
@@ -145,29 +149,29 @@ def _shortest(angles: Profile, tolerance: float, most_gates: int | None) -> Prog
         most_signals = min(
             most_signals, most_gates // max(2 * (angles.grid_qubits - lowest_bit), 1)
         )
-    found: list[tuple[Signal, Complexes]] = []
+    found: list[tuple[SignalPhase, Complexes]] = []
     for period in _PERIODS:
         for degree in (degree for degree in _DEGREES if 2 * degree <= most_signals):
             series, misfit = harmonics(angles, period * sites, degree, tolerance)
             if misfit <= _FIT_SHARE * tolerance:
                 p = qsp_phases.nearly_unitary(series, slack, most_signals)
                 if p is not None:
-                    found.append((Signal(period * sites, lowest_bit), p))
+                    found.append((SignalPhase(period * sites, lowest_bit), p))
                     most_signals = p.shape[1] - 3
     for signal, p in found[::-1][:3]:
         # Binary fractions of a turn, so that angles which should cancel do so exactly.
         step = np.pi * 2.0 ** math.floor(math.log2(_ROUNDING_SHARE * tolerance / p.shape[1]))
         exact = qsp_phases.layers(p, qsp_phases.complement(p))
-        program = Program(angles, signal, *(step * np.rint(turns / step) for turns in exact))
-        if program.error <= tolerance:
-            return program
+        sequence = QspSequence(angles, signal, *(step * np.rint(turns / step) for turns in exact))
+        if sequence.error <= tolerance:
+            return sequence
     return None
 
 
 def _lowest_bit(angles: Profile, allowed: float) -> int:
-    """How many low bits of the site change the angle too little to be worth their CNOTs."""
+    """How many low bits of the site change the angle so little that they can be left out."""
     part_bits = angles.select_qubits + (0 if angles.tabulable else _MOST_PART_BITS)
-    offsets, values = Block.whole(angles).samples(part_bits)
+    offsets, values = DyadicBlock.whole(angles).samples(part_bits)
     slope = float((np.abs(np.diff(values)) / np.diff(offsets)).max(initial=0))
     if not slope * 2.0**angles.grid_qubits > 2 * allowed:
         return angles.grid_qubits

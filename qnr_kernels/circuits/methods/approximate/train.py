@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from qnr_kernels.arrays import Reals
-from qnr_kernels.circuits.methods.approximate.blocks import Block, require_short_index
+from qnr_kernels.circuits.methods.approximate.blocks import DyadicBlock, require_short_index
 from qnr_kernels.circuits.methods.preparations import normalised
 from qnr_kernels.circuits.profile import Profile
 
@@ -48,7 +48,7 @@ def train_of(amplitudes: Profile) -> tuple[Train, float]:
     """
     if amplitudes.tabulable:
         return Train((), normalised(amplitudes.table)[:, None]), 0.0
-    block = Block.whole(amplitudes)
+    block = DyadicBlock.whole(amplitudes)
     require_short_index(amplitudes, "mps", "tree")
     part_bits = _PART_BITS + amplitudes.select_qubits
     offsets, values = block.samples(part_bits)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qnr_kernels.circuits.methods.approximate.blocks import Block, Chords, require_short_index
+from qnr_kernels.circuits.methods.approximate.blocks import Chords, DyadicBlock, require_short_index
 from qnr_kernels.circuits.methods.approximate.reach import Limit
 from qnr_kernels.circuits.methods.approximate.truncation import FEWEST_REFITTED, Truncation
 from qnr_kernels.circuits.profile import Profile
@@ -20,7 +20,7 @@ _CHORD_SHARE = 1 / 32
 def walsh(angles: Profile, tolerance: float, most_gates: int | None = None) -> Synthesis:
     """As few terms as meet the tolerance, at little over one CNOT each and with no work qubit."""
     limit = Limit("walsh", f"{MAX_TERMS:,} terms")
-    whole = Block.whole(angles)
+    whole = DyadicBlock.whole(angles)
     require_short_index(angles, "walsh", "arithmetic")
     chords = _close_chords(whole, _CHORD_SHARE * tolerance)
     truncation = Truncation.of(chords, tolerance, MAX_TERMS)
@@ -38,7 +38,7 @@ def walsh(angles: Profile, tolerance: float, most_gates: int | None = None) -> S
     return replace(series.rotation(), realised=series.table, realised_at=series.at, error=error)
 
 
-def _close_chords(block: Block, spread: float) -> Chords:
+def _close_chords(block: DyadicBlock, spread: float) -> Chords:
     """Chords within the given spread if there are such. Halving a part quarters its spread."""
     finest = block.bits if block.profile.tabulable else MOST_SAMPLED_PART_BITS
     part_bits = min(_FIRST_PART_BITS, finest)

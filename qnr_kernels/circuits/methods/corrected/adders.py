@@ -1,4 +1,4 @@
-"""Gidney's ripple-carry adder, with one AND a carry, and the rotation that it makes."""
+"""Ripple-carry adders, and the rotation by an addition into the phase gradient."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
@@ -12,13 +12,24 @@ Bits = Sequence[int | None]
 def add(
     space: Workspace, addend: Bits, total: Sequence[int], carry: int | None = None
 ) -> Iterator[Step]:
-    """Add into `total` modulo its size, in one AND fewer than it has bits."""
+    """Gidney's: add into `total` modulo its size, in one AND fewer than it has bits."""
     *lower, top = [*addend, *[None] * len(total)][: len(total)]
 
     def finish(last: int | None) -> list[Step]:
         return [("cx", (qubit, total[-1])) for qubit in (last, top) if qubit is not None]
 
     return _ripple(space, lower, total[:-1], carry, finish)
+
+
+def add_without_ands(addend: Sequence[int], total: Sequence[int], carry: int) -> Iterator[Step]:
+    """Cuccaro's ripple-carry adder modulo 2^width, up to phases. `carry` starts and ends in |0⟩."""
+    carries = [carry, *addend[:-1]]
+    lower = list(zip(carries, total, addend, strict=True))[:-1]
+    for c, b, a in lower:
+        yield from (("cx", (a, b)), ("cx", (a, c)), ("rccx", (c, b, a)))
+    yield from (("cx", (addend[-1], total[-1])), ("cx", (carries[-1], total[-1])))
+    for c, b, a in reversed(lower):
+        yield from (("rccx", (c, b, a)), ("cx", (a, c)), ("cx", (c, b)))
 
 
 def rotate(space: Workspace, turns: Bits, target: int) -> Iterator[Step]:

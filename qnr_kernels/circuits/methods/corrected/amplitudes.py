@@ -8,9 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from qnr_kernels.arrays import Integers, Reals
-from qnr_kernels.circuits.methods.approximate.blocks import Block
+from qnr_kernels.circuits.methods.approximate.blocks import DyadicBlock
 from qnr_kernels.circuits.methods.corrected.adders import add
-from qnr_kernels.circuits.methods.corrected.curves import Curve
+from qnr_kernels.circuits.methods.corrected.horner import horner
+from qnr_kernels.circuits.methods.corrected.polynomials import FixedPoint
 from qnr_kernels.circuits.methods.corrected.products import multiplied, multiply, signed
 from qnr_kernels.circuits.methods.corrected.radial import RadialPart, fitted
 from qnr_kernels.circuits.methods.rotations import set_bits
@@ -21,6 +22,7 @@ from qnr_kernels.physics.space.radial import Radial, Triple
 PEAK = 0.9
 """The largest amplitude that is aimed for. The arccosine is singular at 1."""
 _MOST = 0.96
+"""No cell has a larger amplitude, so past it the polynomials may be anything."""
 _STEEPEST = 2 / math.sqrt(1 - PEAK**2)
 
 
@@ -80,11 +82,11 @@ class AmplitudeAngle:
         return math.ceil(-math.log2(self.part.outer.unit)) + 1
 
     @cached_property
-    def outer(self) -> Curve:
+    def outer(self) -> FixedPoint:
         """Its argument is the amplitude with the sign bit flipped, which is never negative."""
         unit, zero = self.part.outer.unit, 1 << self._bits - 1
 
-        def allowed(block: Block) -> float:
+        def allowed(block: DyadicBlock) -> float:
             low, high = (unit * (at - zero) for at in (block.start, block.start + block.size))
             return math.inf if low > _MOST or high < -_MOST else 0.25 * self.tolerance
 
@@ -120,5 +122,5 @@ class AmplitudeAngle:
             for shift in set_bits(abs(multiple)):
                 steps += add(space, signed(products[factors], len(total) - shift), total[shift:])
             steps += flips
-        gates, result = self.outer.compute(space, total)
+        gates, result = horner(self.outer, space, total)
         return steps + gates, result

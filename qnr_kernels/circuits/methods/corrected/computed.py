@@ -1,20 +1,36 @@
-"""A rotation by an angle that is computed, added into the phase gradient, and uncomputed."""
+"""The arithmetic method: compute the angle, rotate by its bits, and uncompute it.
+
+This is the method that the paper outlines. On an error-corrected machine the angle is added into
+the phase gradient, and on any other each of its bits makes one RZ.
+"""
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
+from qiskit import QuantumCircuit
 
-from qnr_kernels.arrays import Integers, Reals, integers
+from qnr_kernels.arrays import Integers, Reals
 from qnr_kernels.circuits.axes import bits_of
-from qnr_kernels.circuits.methods.approximate.blocks import Block, edges_of
+from qnr_kernels.circuits.counts import Counts
+from qnr_kernels.circuits.methods.approximate.blocks import DyadicBlock, edges_of
 from qnr_kernels.circuits.methods.approximate.reach import Limit, within_reach
+from qnr_kernels.circuits.methods.approximate.rows import guarded
 from qnr_kernels.circuits.methods.corrected.adders import rotate
 from qnr_kernels.circuits.methods.corrected.amplitudes import AmplitudeAngle, Arccosine
-from qnr_kernels.circuits.methods.corrected.curves import GRAIN, MAX_DEGREE, MAX_PIECES, Curve
+from qnr_kernels.circuits.methods.corrected.horner import (
+    GRAIN,
+    MAX_DEGREE,
+    MAX_PIECES,
+    fewest_toffolis,
+    fewest_two_qubit_gates,
+    horner,
+    toffolis,
+)
 from qnr_kernels.circuits.methods.corrected.lookup import z_rotation
+from qnr_kernels.circuits.methods.corrected.polynomials import FixedPoint
 from qnr_kernels.circuits.methods.corrected.products import signed
 from qnr_kernels.circuits.methods.corrected.radial import RadialPart, sample_cells
 from qnr_kernels.circuits.profile import Profile
@@ -27,41 +43,43 @@ _LIMIT = Limit("arithmetic", f"{MAX_PIECES:,} pieces of degree {MAX_DEGREE}")
 _EVERY_ENTRY_QUBITS = 18
 _SLAB = 1 << 16
 _TIGHTENINGS = (1, 1 / 4, 1 / 16)
+"""Shares of the tolerance to aim for, until the error at the cells that are tested is within it."""
 
 
 def is_radial(angles: Profile) -> bool:
     return isinstance(angles.function, Radial | Arccosine)
 
 
-def by_index(angles: Profile, tolerance: float, to_beat: int | None = None) -> Synthesis:
+def arithmetic(
+    angles: Profile, tolerance: float, to_beat: int | None = None, *, ands: bool = False
+) -> Synthesis:
+    """It takes many work qubits, but its gates hardly grow with the grid."""
+    if is_radial(angles):
+        return by_distance(angles, tolerance)
+    return guarded(partial(_by_index, ands=ands))(angles, tolerance, to_beat)
+
+
+def _by_index(angles: Profile, tolerance: float, to_beat: int | None, *, ands: bool) -> Synthesis:
     """A piecewise polynomial in the index of the table."""
-    whole = Block.whole(angles)
-    curve = within_reach(
-        lambda allowed: Curve.cheapest(whole, lambda _: allowed),
-        tolerance,
-        _LIMIT,
-        explain=to_beat is None,
-    )
-    if to_beat is not None and 2 * curve.toffolis > to_beat:
-        raise _LIMIT.refusal(tolerance)
+    whole = DyadicBlock.whole(angles)
 
-    def realised_at(entries: Integers) -> Reals:
-        return np.asarray(curve.unit * curve.values(entries))
+    def cheapest(allowed: float) -> FixedPoint | None:
+        if not ands:
+            return fewest_two_qubit_gates(whole, allowed, to_beat)
+        best = fewest_toffolis(whole, lambda _: allowed)
+        return best if best and (to_beat is None or 2 * toffolis(best) <= to_beat) else None
 
-    pieces = curve.polynomials.pieces
-    sampled = [(piece.start, *piece.samples()) for piece in pieces]
-    samples = [(start + integers(at, whole.bits), values) for start, at, values in sampled]
-    error = max(float(np.abs(realised_at(at) - values).max()) for at, values in samples)
-    if not error <= tolerance:
+    polynomials = within_reach(cheapest, tolerance, _LIMIT, explain=to_beat is None)
+    if not (error := polynomials.error()) <= tolerance:
         raise _LIMIT.refusal(tolerance, error)
-    space = Workspace(angles.qubits + 1)
-    gates = _turned(space, *curve.compute(space, range(angles.qubits)), curve.unit, angles.qubits)
+    space, target = Workspace(angles.qubits + 1), angles.qubits
+    computed = horner(polynomials, space, range(target), ands=ands)
     return replace(
-        gates,
-        realised=lambda: realised_at(np.arange(1 << angles.qubits)),
-        realised_at=realised_at,
+        (_into_gradient if ands else kickback)(space, *computed, polynomials, target),
+        realised=lambda: polynomials(np.arange(1 << angles.qubits)),
+        realised_at=polynomials,
         error=error,
-        edges=edges_of(pieces),
+        edges=edges_of(polynomials.pieces),
     )
 
 
@@ -95,11 +113,11 @@ def by_distance(angles: Profile, tolerance: float) -> Synthesis:
     computed = angle.compute(space, axes, range(angles.grid_qubits, target))
     part = angle.part if isinstance(angle, AmplitudeAngle) else angle
     return replace(
-        _turned(space, *computed, unit, target),
+        _into_gradient(space, *computed, angle.outer, target),
         realised=lambda: realised_at(np.arange(len(angles.table))),
         realised_at=realised_at,
         error=error,
-        edges=_entries(*part.landmarks(cells), angles),
+        edges=_entries(*part.cells_to_check(cells), angles),
     )
 
 
@@ -116,11 +134,31 @@ def _angle(
     return RadialPart(function, sizes, tolerance, scale, lambda _: np.ones(1))
 
 
-def _turned(
-    space: Workspace, steps: list[Step], result: Sequence[int], unit: float, target: int
+def _into_gradient(
+    space: Workspace, steps: list[Step], result: Sequence[int], angle: FixedPoint, target: int
 ) -> Synthesis:
-    turns = signed(result, max(round(math.log2(GRAIN / unit)), 2))
+    turns = signed(result, max(round(math.log2(GRAIN / angle.unit)), 2))
     return z_rotation([*steps, *rotate(space, turns, target), *undone(steps)], space, target)
+
+
+def kickback(
+    space: Workspace, steps: list[Step], result: Sequence[int], angle: FixedPoint, target: int
+) -> Synthesis:
+    """Bit k of the result is (1 − Z)/2, so it adds one RZ of its parity with the target."""
+    weights = [angle.unit * 2**bit for bit in range(len(result))]
+    weights[-1] *= -1
+    angles = [angle.middle + sum(weights) / 2, *(-weight / 2 for weight in weights)]
+    copies: list[Step] = [("cx", (target, qubit)) for qubit in result]
+    rotations: list[Step] = [("rz", (qubit,)) for qubit in (target, *result)]
+    steps = [*steps, *copies, *rotations, *copies, *undone(steps)]
+
+    def build() -> QuantumCircuit:
+        circuit, turns = QuantumCircuit(space.qubits), iter(angles)
+        for name, on in steps:
+            getattr(circuit, name)(*([next(turns)] if name == "rz" else []), *on)
+        return circuit
+
+    return Synthesis(Counts.of_gates(space.qubits, steps), build)
 
 
 def _split(entries: Integers, sizes: Sequence[int]) -> tuple[list[Integers], Integers]:

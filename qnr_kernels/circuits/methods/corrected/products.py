@@ -18,8 +18,17 @@ def signed(bits: Bits, width: int) -> list[int | None]:
     return [*bits, *[bits[-1]] * width][:width]
 
 
-def constant(value: int, register: Sequence[int]) -> list[Step]:
-    return [("x", (qubit,)) for bit, qubit in enumerate(register) if value >> bit & 1]
+def constant(value: int, register: Sequence[int], *control: int) -> list[Step]:
+    """Write a number into a clean register, where the control is 1 if there is one."""
+    ones = (qubit for bit, qubit in enumerate(register) if value >> bit & 1)
+    return [("cx" if control else "x", (*control, qubit)) for qubit in ones]
+
+
+def complement_unless(digit: int | None, total: Sequence[int]) -> list[Step]:
+    """Before and after an addition into `total`, it makes a subtraction where the digit is 0."""
+    if digit is None:
+        return []
+    return [("x", (digit,)), *(("cx", (digit, qubit)) for qubit in total), ("x", (digit,))]
 
 
 def multiply(
@@ -30,31 +39,25 @@ def multiply(
     The j-th digit from the top gives the sign, which is + for a 1 or for None.
     """
     width = 0
-    for shift in reversed(_shifts(len(digits), len(factor))):
+    for shift in reversed(shifts(len(digits), len(factor))):
         total, digit = product[: len(factor) - shift + 1], digits[-shift]
         if width:
             yield "cx", (total[-2], total[-1])
         width = len(total)
-        # Complementing a total before and after an addition makes it a subtraction.
-        flips: list[Step] = []
-        if digit is not None:
-            flips = [("x", (digit,)), *(("cx", (digit, q)) for q in total), ("x", (digit,))]
+        flips = complement_unless(digit, total)
         yield from (*flips, *add(space, signed(factor[shift:], width), total), *flips)
 
 
 def multiplied(digits: Integers, count: int, factors: Integers, width: int) -> Integers:
     """What `multiply` makes of `count` digits and a factor of `width` bits."""
     product = np.zeros_like(factors)
-    for shift in _shifts(count, width):
+    for shift in shifts(count, width):
         product += (2 * (digits >> count - shift & 1) - 1) * (factors >> shift)
     return product
 
 
-def multiplier_ands(count: int, width: int) -> int:
-    return sum(width - shift for shift in _shifts(count, width))
-
-
-def _shifts(count: int, width: int) -> range:
+def shifts(count: int, width: int) -> range:
+    """Those that `count` digits call for, and that leave more of the factor than its sign."""
     return range(1, min(count, width - 1) + 1)
 
 

@@ -8,10 +8,16 @@ from functools import cached_property
 import numpy as np
 
 from qnr_kernels.arrays import Integers, Reals, integers
-from qnr_kernels.circuits.methods.approximate.blocks import Block, edges_of
+from qnr_kernels.circuits.methods.approximate.blocks import DyadicBlock, edges_of
 from qnr_kernels.circuits.methods.corrected.adders import add
-from qnr_kernels.circuits.methods.corrected.curves import MAX_DEGREE, MAX_PIECES, Curve
 from qnr_kernels.circuits.methods.corrected.distances import Distance
+from qnr_kernels.circuits.methods.corrected.horner import (
+    MAX_DEGREE,
+    MAX_PIECES,
+    fewest_toffolis,
+    horner,
+)
+from qnr_kernels.circuits.methods.corrected.polynomials import FixedPoint
 from qnr_kernels.circuits.profile import Profile
 from qnr_kernels.circuits.steps import Step, Workspace
 from qnr_kernels.errors import NotApplicableError
@@ -41,13 +47,13 @@ def sample_cells(radial: Radial, sizes: Sequence[int], seed: int) -> list[Intege
 def fitted(
     function: Callable[[Integers], Reals],
     bits: int,
-    allowed: Callable[[Block], float],
+    allowed: Callable[[DyadicBlock], float],
     most_bits: int = _MOST_BITS,
-) -> Curve:
+) -> FixedPoint:
     """The cheapest curve through a function of a register, which may have up to `most_bits`."""
     with np.errstate(all="ignore"):
-        whole = Block.whole(Profile(function, bits))
-        curve = Curve.cheapest(whole, allowed) if bits <= most_bits else None
+        whole = DyadicBlock.whole(Profile(function, bits))
+        curve = fewest_toffolis(whole, allowed) if bits <= most_bits else None
     if curve is None:
         raise NotApplicableError(
             f"the arithmetic method cannot reach this tolerance within {MAX_PIECES:,} pieces of "
@@ -71,16 +77,16 @@ class RadialPart:
         return [Distance(self.sizes, at, self.radial.on_faces) for at in self.radial.centres]
 
     @property
-    def outer(self) -> Curve:
+    def outer(self) -> FixedPoint:
         return self._curves[0]
 
     def values(self, indices: Sequence[Integers], rows: Integers) -> Integers:
         return self.outer.values(self._argument(indices, rows))
 
-    def landmarks(self, cells: Sequence[Integers]) -> tuple[Integers, Integers]:
-        """Cells with directions: one of these in each piece, and one aimed at each of its ends."""
+    def cells_to_check(self, cells: Sequence[Integers]) -> tuple[Integers, Integers]:
+        """Cells and directions for the gate check: in each piece, and near each of its ends."""
         own = list(zip(self._curves[1] or [self.outer], self.distances, strict=True))
-        aimed = np.hstack([distance.cells_near(curve.outskirts) for curve, distance in own])
+        aimed = np.hstack([distance.cells_near(curve.near_ends) for curve, distance in own])
         pool = np.hstack([cells, aimed])
         # The last direction has no face, and so keeps the distance that was aimed at.
         rows = np.append(np.arange(len(cells[0])) % 8, np.full(aimed.shape[1], 7))
@@ -107,7 +113,7 @@ class RadialPart:
             gates, term = distance.compute(space, axes, direction)
             steps += gates
             if inner:
-                gates, result = inner[k].compute(space, term)
+                gates, result = horner(inner[k], space, term)
                 steps += gates
                 term = result[self._shifts(inner)[k] :]
             terms.append(term)
@@ -115,11 +121,11 @@ class RadialPart:
         if inner:
             argument += space.take(self._sum_bits(inner) - len(argument))
             steps += [step for term in terms[1:] for step in add(space, term, argument)]
-        gates, result = outer.compute(space, argument)
+        gates, result = horner(outer, space, argument)
         return steps + gates, result
 
     @cached_property
-    def _curves(self) -> tuple[Curve, list[Curve]]:
+    def _curves(self) -> tuple[FixedPoint, list[FixedPoint]]:
         radial, cells = self.radial, sample_cells(self.radial, self.sizes, seed=0)
         rows = np.arange(len(cells[0])) % 8
         squares = [distance.squares(cells, rows).astype(float) for distance in self.distances]
@@ -138,9 +144,9 @@ class RadialPart:
         sums, share = terms.sum(axis=0), self.tolerance / 2
         slopes = np.abs(outer(sums * (1 + 1e-4)) - outer(sums * (1 - 1e-4))) / (2e-4 * sums)
         # Where `outer` is flat a term must still be positive, and nearly right.
-        pulls = np.maximum(slopes * weights, 1e3 * share / terms.min())
+        sensitivities = np.maximum(slopes * weights, 1e3 * share / terms.min())
         curves = [
-            _of_distance(inner, distance, q, pulls, share / len(squares))
+            _of_distance(inner, distance, q, sensitivities, share / len(squares))
             for distance, q in zip(self.distances, squares, strict=True)
         ]
         unit = max(curve.unit for curve in curves)
@@ -152,11 +158,11 @@ class RadialPart:
         return fitted(lambda total: outer(depth(total)), self._sum_bits(curves), allowed), curves
 
     @staticmethod
-    def _shifts(inner: Sequence[Curve]) -> list[int]:
+    def _shifts(inner: Sequence[FixedPoint]) -> list[int]:
         """The bits to drop from each term, which bring all to the coarsest unit."""
         return [round(math.log2(max(c.unit for c in inner) / curve.unit)) for curve in inner]
 
-    def _sum_bits(self, inner: Sequence[Curve]) -> int:
+    def _sum_bits(self, inner: Sequence[FixedPoint]) -> int:
         each = zip(inner, self._shifts(inner), strict=True)
         return max(c.widths[0] - shift for c, shift in each) + max(len(inner) - 2, 0)
 
@@ -167,7 +173,7 @@ def _of_distance(
     squares: Reals,
     weights: Reals,
     tolerance: float,
-) -> Curve:
+) -> FixedPoint:
     def square(argument: Integers) -> Reals:
         return np.maximum(distance.squares_of(argument), 0).astype(float)
 
@@ -182,7 +188,7 @@ def _allowance(
     tolerance: float,
     key_of: Callable[[Integers], Reals],
     lowest: float = 0,
-) -> Callable[[Block], float]:
+) -> Callable[[DyadicBlock], float]:
     """The error that a block may have, by the heaviest sample within a factor of 2 of it.
 
     One that is above them all, or below `lowest`, holds no cell and may have any.
@@ -190,7 +196,7 @@ def _allowance(
     order = np.argsort(keys)
     keys, weights = keys[order], np.maximum(weights[order], weights.max() / _MOST_SLACK)
 
-    def allowed(block: Block) -> float:
+    def allowed(block: DyadicBlock) -> float:
         low, high = key_of(integers(edges_of([block]), block.profile.qubits))
         if low > 2 * keys[-1] or high < lowest:
             return math.inf

@@ -3,14 +3,15 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import polynomial
 
-from qnr_kernels.arrays import Integers, Reals
-from qnr_kernels.circuits.methods.approximate.blocks import Block, nearest_offsets
+from qnr_kernels.arrays import Integers, Reals, integers
+from qnr_kernels.circuits.methods.approximate.blocks import DyadicBlock, nearest_offsets
+from qnr_kernels.circuits.methods.corrected.products import multiplied
 
 _FIT_SHARE = 0.6
 _ARGUMENT_SHARE = 0.15
@@ -18,10 +19,11 @@ _ARGUMENT_SHARE = 0.15
 _MARGIN = 0.99
 _NODES = 33
 _MOST_WIDTH = 60
+_MOST_TABULATED_BITS, _FEWEST_TO_TABULATE = 21, 1 << 15
 
 
-class Fit(NamedTuple):
-    block: Block
+class PieceFit(NamedTuple):
+    block: DyadicBlock
     coefficients: Reals
     misfit: float
     tolerance: float
@@ -35,7 +37,7 @@ class FixedPoint:
     piece, and a missing bit counts as 0. So a product is a signed sum of shifted copies.
     """
 
-    pieces: list[Block]
+    pieces: list[DyadicBlock]
     coefficients: Integers
     unit: float
     middle: float
@@ -46,40 +48,73 @@ class FixedPoint:
     def degree(self) -> int:
         return int(self.coefficients.shape[1] - 1)
 
+    @cached_property
     def widths(self) -> list[int]:
         """The bits, sign included, that hold each of Horner's partial results."""
         bounds = np.cumsum(np.abs(self.coefficients[:, ::-1]) + self.argument_bits, axis=1)
         return [int(bound).bit_length() + 1 for bound in bounds.max(axis=0)[::-1]]
 
-    def shifts(self, width: int) -> range:
-        """The shifts that leave anything of a factor of this width."""
-        return range(1, min(self.argument_bits, width) + 1)
+    @cached_property
+    def sizes(self) -> Integers:
+        """The bits of each piece."""
+        return np.array([piece.bits for piece in self.pieces])
 
-    def values(self, piece: int, offsets: Integers) -> Reals:
-        """What the circuit computes at some offsets into a piece."""
-        spare = self.pieces[piece].bits - self.argument_bits
-        arguments = (offsets >> spare if spare > 0 else offsets << -spare).astype(np.int64)
-        starts = np.flatnonzero(np.diff(arguments, prepend=-1))
-        signs = [2 * (arguments[starts] >> bit & 1) - 1 for bit in range(self.argument_bits)]
-        result = np.full(len(starts), self.coefficients[piece, -1])
-        for power, width in reversed(list(enumerate(self.widths()[1:]))):
-            copies = (signs[-shift] * (result >> shift) for shift in self.shifts(width))
-            result = sum(copies, np.full(len(starts), self.coefficients[piece, power]))
-        return np.repeat(self.middle + self.unit * result, np.diff(starts, append=len(offsets)))
+    @property
+    def near_ends(self) -> Integers:
+        """Near both ends of each piece, where the products and so the carries are largest."""
+        lengths = 1 << integers(self.sizes, self._index_bits)
+        return np.append(self._starts + lengths // 16, self._starts + lengths - 1)
 
-    def table(self) -> Reals:
-        tables = [self.values(k, np.arange(piece.size)) for k, piece in enumerate(self.pieces)]
-        return np.concatenate(tables)
+    def pieces_at(self, indices: Integers) -> Integers:
+        return np.asarray(np.searchsorted(self._starts, indices, "right") - 1)
+
+    def values(self, indices: Integers) -> Integers:
+        """The very numbers that the circuit computes."""
+        if self._index_bits <= _MOST_TABULATED_BITS and indices.size >= _FEWEST_TO_TABULATE:
+            return np.asarray(self._table[indices])
+        return self._evaluated(indices.ravel()).reshape(indices.shape)
+
+    def __call__(self, indices: Integers) -> Reals:
+        return np.asarray(self.middle + self.unit * self.values(indices))
 
     def error(self) -> float:
-        samples = enumerate(piece.samples() for piece in self.pieces)
-        return max(float(np.abs(self.values(k, at) - values).max()) for k, (at, values) in samples)
+        worst = 0.0
+        for piece in self.pieces:
+            offsets, wanted = piece.samples()
+            made = self(piece.start + integers(offsets, self._index_bits))
+            worst = np.maximum(worst, np.abs(made - wanted).max())
+        return float(worst)
+
+    @property
+    def _index_bits(self) -> int:
+        return self.pieces[0].profile.qubits
+
+    @cached_property
+    def _starts(self) -> Integers:
+        return integers([piece.start for piece in self.pieces], self._index_bits)
+
+    @cached_property
+    def _table(self) -> Integers:
+        return self._evaluated(np.arange(1 << self._index_bits))
+
+    def _evaluated(self, indices: Integers) -> Integers:
+        count, pieces = self.argument_bits, self.pieces_at(indices)
+        spare, places = self.sizes[pieces] - count, indices - self._starts[pieces]
+        digits = integers(places >> np.maximum(spare, 0), count) << np.maximum(-spare, 0)
+        # On a fine grid, long runs of neighbours share their piece and their digits.
+        firsts = np.flatnonzero(np.diff(pieces, prepend=-1) | np.diff(digits, prepend=0))
+        pieces, digits = pieces[firsts], digits[firsts]
+        result = self.coefficients[pieces, -1]
+        for power in reversed(range(self.degree)):
+            product = multiplied(digits, count, result, self.widths[power + 1])
+            result = self.coefficients[pieces, power] + product
+        return np.repeat(result, np.diff(firsts, append=len(indices)))
 
 
 def fixed_point(
-    whole: Block,
+    whole: DyadicBlock,
     degree: int,
-    allowed: Callable[[Block], float],
+    allowed: Callable[[DyadicBlock], float],
     most_pieces: int,
     grain: float | None = None,
 ) -> FixedPoint | None:
@@ -110,7 +145,7 @@ def fixed_point(
     return FixedPoint(pieces, np.rint(real / unit).astype(np.int64), unit, middle, bits)
 
 
-def _slope(fit: Fit) -> float:
+def _slope(fit: PieceFit) -> float:
     """A bound on the derivative in u."""
     return float(np.abs(fit.coefficients) @ np.arange(len(fit.coefficients)))
 
@@ -123,16 +158,16 @@ def _shifted(coefficients: Reals, shift: float) -> Reals:
 
 
 def _cover(
-    whole: Block, degree: int, allowed: Callable[[Block], float], most_pieces: int
-) -> list[Fit] | None:
-    fits: list[Fit] = []
+    whole: DyadicBlock, degree: int, allowed: Callable[[DyadicBlock], float], most_pieces: int
+) -> list[PieceFit] | None:
+    fits: list[PieceFit] = []
     waiting = [whole]
     while waiting:
         if len(fits) + len(waiting) > most_pieces:
             return None
         block = waiting.pop()
         if (tolerance := allowed(block)) == math.inf:
-            fits.append(Fit(block, np.zeros(degree + 1), 0.0, tolerance))
+            fits.append(PieceFit(block, np.zeros(degree + 1), 0.0, tolerance))
             continue
         nodes, solver = _nodes(block.size, degree)
         at_nodes = block.at(nodes)
@@ -142,7 +177,7 @@ def _cover(
         if misfit <= _FIT_SHARE * tolerance and len(nodes) < block.size:
             misfit = _misfit(fit, block, *block.samples())
         if misfit <= _FIT_SHARE * tolerance:
-            fits.append(Fit(block, fit, misfit, tolerance))
+            fits.append(PieceFit(block, fit, misfit, tolerance))
         elif block.bits:
             waiting += reversed(block.halves())
         else:
@@ -150,7 +185,7 @@ def _cover(
     return fits
 
 
-def _misfit(fit: Reals, block: Block, offsets: Integers, values: Reals) -> float:
+def _misfit(fit: Reals, block: DyadicBlock, offsets: Integers, values: Reals) -> float:
     return float(np.abs(polynomial.polyval(_centred(offsets, block.size), fit) - values).max())
 
 
