@@ -5,10 +5,9 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from qnr_kernels.arrays import Reals
+from qnr_kernels.arrays import Integers, Reals
 from qnr_kernels.errors import InputError, unknown_name
 from qnr_kernels.physics.master import PULSE_REACH, MasterProblem
-from qnr_kernels.physics.peaks import peaks_of
 from qnr_kernels.physics.potentials import Potential
 from qnr_kernels.physics.superpotential import superpotential
 from qnr_kernels.physics.tabulated import TabulatedPotential
@@ -154,23 +153,30 @@ def find_barrier(potential: Potential) -> Barrier:
 
 
 def _survey(potential: Potential, positions: Reals) -> Barrier:
+    from scipy.signal import find_peaks, peak_widths  # Slow to import, and few runs come here.
+
     values = sample(potential, positions)
     # A formula may overflow far from the barrier, where nothing will be asked of it.
     positions, values = positions[np.isfinite(values)], values[np.isfinite(values)]
     largest = np.abs(values).max(initial=0.0)
-    peaks = peaks_of(values, 1e-6 * largest)
-    top = max(peaks, key=lambda peak: values[peak.index], default=None)
-    if top is None or values[top.index] < _FAINTEST_BUMP * largest:
+
+    def edges(curve: Reals, peaks: Integers, drop: float) -> Reals:
+        """Where the curve has fallen by a share of each peak's prominence, left and right."""
+        crossings = peak_widths(curve, peaks, drop)[2:]
+        return np.asarray(np.interp(crossings, np.arange(positions.size), positions))
+
+    peaks, found = find_peaks(values, height=_FAINTEST_BUMP * largest, prominence=1e-6 * largest)
+    if not peaks.size:
         raise _no_barrier(potential, positions, values)
-    height = float(values[top.index])
-    left, right = top.edges(positions, values, min(top.prominence, height) / 2)
-    sizes = np.abs(values)
-    facing = tuple(
-        bump.edges(positions, sizes, 0.99 * bump.prominence)[bump.index < top.index]
-        for bump in peaks_of(sizes, _FAINTEST_BUMP * height)
-        if bump.index != top.index
-    )
-    return Barrier(float(positions[top.index]), height, right - left, facing)
+    highest = np.argmax(values[peaks])
+    top, height = peaks[highest], float(values[peaks[highest]])
+    # Half way down to the higher of V = 0 and the peak's base.
+    half = min(height / found["prominences"][highest], 1) / 2
+    (left,), (right,) = edges(values, peaks[[highest]], half)
+    faintest = _FAINTEST_BUMP * height
+    bumps = find_peaks(np.abs(values), height=faintest, prominence=faintest)[0]
+    facing = np.where(bumps > top, *edges(np.abs(values), bumps, 0.99))[bumps != top]
+    return Barrier(float(positions[top]), height, float(right - left), tuple(facing.tolist()))
 
 
 def _no_barrier(potential: Potential, positions: Reals, values: Reals) -> InputError:
