@@ -36,7 +36,7 @@ def solve_webb(problem: WebbProblem, grid_qubits: int) -> Iterator[Snapshot]:
         )
     system = _System(problem, problem.grid(grid_qubits))
     span = max(problem.final_time, problem.sample_interval)
-    steps = span * max(system.static_pace / _COURANT, 1 / problem.sample_interval)
+    steps = span * max(system.static_rate / _COURANT, 1 / problem.sample_interval)
     if steps > _MOST_STEPS:
         raise NotApplicableError(
             f"the classical WEBB solver would take {steps:.1e} steps, past its limit of "
@@ -53,7 +53,7 @@ class _System:
         self.background = problem.background(grid.positions())
         self.slope = background_slope(self.background)
         self.static_speeds = self._speeds(Gauge(self.background.lapse, np.zeros(grid.sites)))
-        self.static_pace = self._pace(self.static_speeds)
+        self.static_rate = self._fastest_rate(self.static_speeds)
 
     def evolve(self) -> Iterator[Snapshot]:
         interval = self.problem.sample_interval
@@ -68,11 +68,11 @@ class _System:
             yield Snapshot(sample * interval, self.grid, fields)
 
     def _advance(self, fields: Reals, interval: float) -> Reals:
-        pace = self.static_pace
+        rate = self.static_rate
         if self.problem.dynamical_gauge:
-            current = self._pace(self._speeds(self._gauge(fields)))
-            pace = float(np.fmin(current, _MOST_SPEED_UP * pace))
-        steps = math.ceil(interval * pace / _COURANT)
+            current = self._fastest_rate(self._speeds(self._gauge(fields)))
+            rate = float(np.fmin(current, _MOST_SPEED_UP * rate))
+        steps = math.ceil(interval * rate / _COURANT)
         for _ in range(steps):
             fields = self._runge_kutta(fields, interval / steps)
         return fields
@@ -106,7 +106,7 @@ class _System:
         both = speeds(self.background, shift, self.problem.tilt, gauge.lapse)
         return np.stack(both) / self.grid.spacing
 
-    def _pace(self, site_speeds: Reals) -> float:
+    def _fastest_rate(self, site_speeds: Reals) -> float:
         """The fastest rate to resolve. On a coarse grid it is the source's, which is about 1/M."""
         problem = self.problem
         source_rate = problem.lapse_scale / (problem.mass * (1 - abs(problem.tilt)))

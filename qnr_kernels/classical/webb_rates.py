@@ -1,7 +1,7 @@
 """The compiled right-hand side of the WEBB perturbation equations.
 
-The source is written out term by term, so that the reference shares no tensor with the walks that
-it judges.
+The source (the paper's Eqs. 46 and 47) is written out term by term, so that the reference shares
+no tensor with the walks that it judges.
 """
 
 import numba

@@ -26,6 +26,7 @@ _FARTHEST_ECHO = 20.0
 """A bump farther off would cost the grid more resolution than its echo is worth by default."""
 
 _FAINTEST_BUMP = 3e-4
+"""As a share of the barrier's height."""
 _SEARCH_DECADES = 7
 
 
@@ -62,6 +63,14 @@ def problem_for(potential: Potential, **overrides: float) -> MasterProblem:
     _schedule(settings, barrier)
     _enclose(settings)
     problem = MasterProblem(potential, **settings)
+    check_defined(problem)
+    superpotential(problem)  # Refuses a bound state, whichever engine is to run.
+    return problem
+
+
+def check_defined(problem: MasterProblem) -> None:
+    """Refuse a potential that does not cover the whole domain."""
+    potential = problem.potential
     if isinstance(potential, TabulatedPotential):
         potential.check_covers(problem.domain_start, problem.domain_stop)
     positions = problem.grid(12).positions()
@@ -71,8 +80,6 @@ def problem_for(potential: Potential, **overrides: float) -> MasterProblem:
             f"the potential is not finite at x = {positions[broken][0]:g}; define it from "
             f"{problem.domain_start:g} to {problem.domain_stop:g}"
         )
-    superpotential(problem)  # Refuses a bound state, whichever engine is to run.
-    return problem
 
 
 class _Settings(dict[str, float]):
@@ -80,7 +87,7 @@ class _Settings(dict[str, float]):
 
     def __init__(self, overrides: dict[str, float], digits: int) -> None:
         super().__init__(overrides)
-        self.quantum, self._digits = 10.0**-digits, digits
+        self.last_digit, self._digits = 10.0**-digits, digits
 
     def suggest(self, name: str, value: float) -> float:
         return self.setdefault(name, round(float(value), self._digits))
@@ -119,11 +126,11 @@ def _schedule(settings: _Settings, barrier: Barrier) -> None:
         min(x - settings.get("domain_start", -math.inf), settings.get("domain_stop", math.inf) - x)
         for x in (pulse, observer)
     ]
-    wraps = sum(to_seam) - reach - settings.quantum
+    wraps = sum(to_seam) - reach - settings.last_digit
     stop = settings.get("fit_start", start) + length
     if wraps >= stop - length + _SHORTEST_WINDOW * width:
         stop, shown = min(stop, wraps), min(shown, wraps)
-    if settings.get("final_time", math.inf) < stop + settings.quantum:
+    if settings.get("final_time", math.inf) < stop + settings.last_digit:
         settings.setdefault("fit_stop", settings["final_time"])
     stop = settings.suggest("fit_stop", stop)
     settings.suggest("fit_start", min(start, max(stop - _SHORTEST_WINDOW * width, stop * 2 / 3)))
@@ -131,11 +138,11 @@ def _schedule(settings: _Settings, barrier: Barrier) -> None:
 
 
 def _enclose(settings: _Settings) -> None:
-    """A domain whose seam is not felt in time, with the observer on its middle site."""
+    """A domain whose seam, where its ends join, is not felt in time. The observer is midway."""
     reach = PULSE_REACH * settings["pulse_width"]
     apart = abs(settings["pulse_centre"] - settings["observer"])
-    half = max((settings["final_time"] + reach) / 2, reach) + apart + settings.quantum
-    half = math.ceil(half / settings.quantum) * settings.quantum
+    half = max((settings["final_time"] + reach) / 2, reach) + apart + settings.last_digit
+    half = math.ceil(half / settings.last_digit) * settings.last_digit
     settings.suggest("domain_start", settings["observer"] - half)
     settings.suggest("domain_stop", settings["observer"] + half)
 

@@ -68,7 +68,7 @@ _OPERATORS: dict[type[ast.AST], Callable[..., Dual]] = {
     ast.Pow: _power,
 }
 
-_Step = tuple[Callable[..., Dual] | None, int]
+_Instruction = tuple[Callable[..., Dual] | None, int]
 """An operation and how many values it takes from the stack. None stands for r."""
 
 
@@ -76,7 +76,7 @@ class Expression:
     """Arithmetic on r. Every number is a float, so that a huge power overflows at once."""
 
     def __init__(self, text: str) -> None:
-        self._steps: list[_Step] = []
+        self._steps: list[_Instruction] = []
         pending = [_parse(text)]
         while pending:
             operation, operands = _step(pending.pop())

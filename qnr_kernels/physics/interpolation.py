@@ -14,14 +14,14 @@ from qnr_kernels.errors import InputError
 MIN_ROWS = 12
 
 _ROWS_ACROSS_PEAK = 4
-# Doubt is the area between two rival curves, over that of the barrier.
-_NO_DOUBT = 1e-6
-_MOST_DOUBT = 5e-4
+# The error is estimated as the area between two splines, over that of the barrier.
+_NEGLIGIBLE_ERROR = 1e-6
+_MOST_ERROR = 5e-4
 _LINEAR_BELOW = 1e-12
 """The share of the peak under which a logarithmic scale turns linear, so that V may be zero."""
 # In widths of the barrier. A mode grows away from it, so an error there counts for more.
 _GROWTH_REACH = 2.5
-_HEARD_WITHIN = 20.0
+_ECHO_REACH = 20.0
 _CLOSE_ROWS = 0.05
 
 _WIDE_GAP = 2.0
@@ -36,18 +36,18 @@ class CoarseError(InputError):
         self.row = row
 
 
-class Curve:
+class BoundedSpline:
     """A spline of V or of its logarithm, which keeps the rows' sign and stays within their trend.
 
-    Its `rival` is of a higher degree and treats the ends differently.
+    A `control` is of a higher degree and treats the ends differently, and so shows the error.
     """
 
-    def __init__(self, x: Reals, v: Reals, *, logarithmic: bool, rival: bool = False) -> None:
+    def __init__(self, x: Reals, v: Reals, *, logarithmic: bool, control: bool = False) -> None:
         self.rows = x, v
         self._unit = _LINEAR_BELOW * np.abs(v).max() if logarithmic else None
         heights = v if self._unit is None else np.arcsinh(v / self._unit)
-        ends = [[(order, 0.0) for order in (4, 5, 6)]] * 2 if rival else None
-        self._spline = make_interp_spline(x, heights, 7 if rival else 5, bc_type=ends)
+        ends = [[(order, 0.0) for order in (4, 5, 6)]] * 2 if control else None
+        self._spline = make_interp_spline(x, heights, 7 if control else 5, bc_type=ends)
         self._low, self._high = _bounds(heights, positive=bool(v.min() >= 0))
 
     def __call__(self, positions: Reals) -> Reals:
@@ -69,20 +69,20 @@ class Curve:
         return np.asarray(self._unit * np.sinh(np.clip(heights, -99, 99)))
 
 
-def curve_through(x: Reals, v: Reals, name: str, coordinate: str = "x") -> Curve:
-    """The curve that its rival agrees with best. Rows that leave real doubt are refused."""
+def curve_through(x: Reals, v: Reals, name: str, coordinate: str = "x") -> BoundedSpline:
+    """The spline that its control agrees with best. Rows that do not fix it are refused."""
     check_rows(v, name)
     peak = int(np.argmax(np.abs(v)))
     worst = min(peak, x.size - 2)
     if np.count_nonzero(np.abs(v) > abs(v[peak]) / 2) >= _ROWS_ACROSS_PEAK:
         weights, least = _weights(x, v, peak), math.inf
-        for curve, rival in _candidates(x, v):
-            doubts = weights * _disagreements(curve, rival, x, v)
-            if doubts.sum() < least:
-                best, least, worst = curve, doubts.sum(), int(np.argmax(doubts))
-            if least < _NO_DOUBT:
+        for curve, control in _candidates(x, v):
+            errors = weights * _disagreements(curve, control, x, v)
+            if errors.sum() < least:
+                best, least, worst = curve, errors.sum(), int(np.argmax(errors))
+            if least < _NEGLIGIBLE_ERROR:
                 break
-        if least < _MOST_DOUBT:
+        if least < _MOST_ERROR:
             return best
     raise CoarseError(
         f"{name} is too coarse: its rows do not fix V across the gap from {coordinate} = "
@@ -100,7 +100,7 @@ def check_rows(values: Reals, name: str) -> None:
         raise InputError(f"{name} has no barrier: V is zero throughout")
 
 
-def _candidates(x: Reals, v: Reals) -> Iterator[tuple[Curve, Curve]]:
+def _candidates(x: Reals, v: Reals) -> Iterator[tuple[BoundedSpline, BoundedSpline]]:
     tables = [((x, v), (x, v))]
     bridged = _bridged(x, v, terms=4), _bridged(x, v, terms=3)
     if bridged[0][0].size == bridged[1][0].size > x.size:
@@ -109,8 +109,8 @@ def _candidates(x: Reals, v: Reals) -> Iterator[tuple[Curve, Curve]]:
         for logarithmic in (False, True):
             try:
                 yield (
-                    Curve(*rows, logarithmic=logarithmic),
-                    Curve(*others, logarithmic=logarithmic, rival=True),
+                    BoundedSpline(*rows, logarithmic=logarithmic),
+                    BoundedSpline(*others, logarithmic=logarithmic, control=True),
                 )
             except np.linalg.LinAlgError:
                 continue
@@ -128,10 +128,10 @@ def _steady(heights: Reals) -> NDArray[np.bool_]:
     return np.asarray(np.ptp([trend[:-2], trend[1:-1], trend[2:]], axis=0) < 2)
 
 
-def _disagreements(curve: Curve, rival: Curve, x: Reals, v: Reals) -> Reals:
+def _disagreements(curve: BoundedSpline, control: BoundedSpline, x: Reals, v: Reals) -> Reals:
     """The mean difference in each gap. Where the trend is steady, the rows themselves limit it."""
     probes = x[:-1] + np.diff(x) * np.array([[0.1], [0.5], [0.9]])
-    differences = np.abs(curve.unbounded(probes) - rival.unbounded(probes)).mean(axis=0)
+    differences = np.abs(curve.unbounded(probes) - control.unbounded(probes)).mean(axis=0)
     return np.asarray(np.minimum(differences, np.where(_steady(v), np.abs(np.diff(v)), np.inf)))
 
 
@@ -141,11 +141,11 @@ def _weights(x: Reals, v: Reals, peak: int) -> Reals:
     width = 2 * np.abs(x[np.abs(v) < height / 2] - x[peak]).min(initial=np.ptp(x))
     distances = np.minimum(np.abs(x[:-1] - x[peak]), np.abs(x[1:] - x[peak])) / width
     growth = np.exp(np.minimum(distances, _GROWTH_REACH))
-    heard = 1 / np.maximum(distances / _HEARD_WITHIN, 1) ** 2
+    falloff = 1 / np.maximum(distances / _ECHO_REACH, 1) ** 2
     gaps = np.minimum(np.diff(x) / width, _GROWTH_REACH)
     # Between close rows the errors alternate in sign, and mostly cancel.
     uncancelled = np.clip(gaps / _CLOSE_ROWS, 0.05, 1)
-    return np.asarray(gaps * uncancelled * growth * heard / height)
+    return np.asarray(gaps * uncancelled * growth * falloff / height)
 
 
 def _bridged(x: Reals, v: Reals, terms: int) -> tuple[Reals, Reals]:

@@ -55,7 +55,7 @@ def read_signal(
     table = read_table(path, dataset)
     choice = choose_columns(table, columns)
     times = table.reals(choice.columns[Quantity.TIME])
-    values, doubts = _values(table, choice)
+    values, unit_warnings = _values(table, choice)
     rows, restarts = latest_rows(table, times, values)
     values = values if values.imag.any() else values.real
     alone = len(choice.columns) == 2
@@ -67,7 +67,7 @@ def read_signal(
         )
         for kind, at in choice.columns.items()
     )
-    warnings = (*table.warnings, *choice.warnings, *doubts, *restarts)
+    warnings = (*table.warnings, *choice.warnings, *unit_warnings, *restarts)
     return SignalFile(Signal(times[rows], values[rows]), tuple(used), table.dataset, warnings)
 
 
@@ -77,9 +77,11 @@ def _values(table: Table, choice: ColumnChoice) -> tuple[Numbers, list[str]]:
         return table.numbers(parts[0]), []
     first, second = map(table.reals, parts)
     if Quantity.PHASE in choice.columns:
-        unit, doubts = _phase_unit(choice.phase_unit or table.name(parts[1]), table, first, second)
+        unit, unit_warnings = _phase_unit(
+            choice.phase_unit or table.name(parts[1]), table, first, second
+        )
         sign = -1 if _MINUS_PHASE.search(" ".join(table.heading)) else 1
-        return first * np.exp(1j * sign * unit * second), doubts
+        return first * np.exp(1j * sign * unit * second), unit_warnings
     # The strain is h₊ − ih×.
     return first + (-1j if Quantity.CROSS in choice.columns else 1j) * second, []
 

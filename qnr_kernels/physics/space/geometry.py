@@ -1,7 +1,7 @@
 """Static spacetimes ds² = −α²dt² + ψ⁴(dx² + dy² + dz²), with holes on the z axis."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -35,10 +35,10 @@ class Spacetime(ABC):
         """For each axis, whether reversing it leaves the metric as it is."""
         return (True, True, True)
 
-    def radial(self, of: OfMetric, half_cell: float, kinks: Sequence[float]) -> Radial | None:
+    def radial(self, of: OfMetric, half_cell: float, floor: float) -> Radial | None:
         """A function of α and ψ on a uniform mesh, if squared distances can give it.
 
-        It is not smooth at the ascending values of α in `kinks`, and is constant below the first.
+        It is constant where α is below `floor`.
         """
         return None
 
@@ -57,10 +57,8 @@ class Schwarzschild(Spacetime):
         depth = self.mass / (2 * np.maximum(radius, self.mass / 2))
         return (1 - depth) / (1 + depth), 1 + depth
 
-    def radial(self, of: OfMetric, half_cell: float, kinks: Sequence[float]) -> Radial:
-        radii = (self.mass / 2 * (1 + alpha) / (1 - alpha) for alpha in kinks)
-        squares = tuple((radius / half_cell) ** 2 for radius in radii)
-        return Radial(lambda q: of(*self.at_radius(half_cell * np.sqrt(q))), kinks=squares)
+    def radial(self, of: OfMetric, half_cell: float, floor: float) -> Radial:
+        return Radial(lambda q: of(*self.at_radius(half_cell * np.sqrt(q))))
 
 
 @dataclass(frozen=True)
@@ -84,21 +82,18 @@ class Binary(Spacetime):
     def in_well(depth: Reals) -> tuple[Reals, Reals]:
         return 1 / (1 + depth), np.sqrt(1 + depth)
 
-    def radial(self, of: OfMetric, half_cell: float, kinks: Sequence[float]) -> Radial | None:
+    def radial(self, of: OfMetric, half_cell: float, floor: float) -> Radial | None:
         place = self.separation / 2 / half_cell
         if abs(place - (hole := round(place))) > _ROUNDING * place:
             return None
-        depths = [1 / alpha - 1 for alpha in kinks]
-        nearest = (self.mass / (2 * depths[0] * half_cell)) ** 2
+        nearest = (self.mass / (2 * (1 / floor - 1) * half_cell)) ** 2
 
         def well(squares: Reals) -> Reals:
             return self.well(half_cell * np.sqrt(np.maximum(squares, nearest)))
 
         if not hole:
-            squares = tuple((self.mass / (depth * half_cell)) ** 2 for depth in depths)
-            return Radial(lambda q: of(*self.in_well(2 * well(q))), kinks=squares)
-        centres, sums = ((0, 0, -hole), (0, 0, hole)), tuple(reversed(depths))
-        return Radial(lambda depth: of(*self.in_well(depth)), centres, well, sums, (nearest,))
+            return Radial(lambda q: of(*self.in_well(2 * well(q))))
+        return Radial(lambda depth: of(*self.in_well(depth)), ((0, 0, -hole), (0, 0, hole)), well)
 
 
 @dataclass(frozen=True)

@@ -65,7 +65,7 @@ class Loading:
             lost = -np.expm1(-2 * duration * self.problem.damping(alpha))
             return np.asarray(2 * np.arcsin(np.sqrt(lost)))
 
-        return self._radial(angle, kinks=2) or (
+        return self._radial(angle) or (
             lambda *cells: angle(*self.problem.metric(*self.centres(*cells)))
         )
 
@@ -95,14 +95,14 @@ class Loading:
     def _site_factor(self) -> Radial | None:
         return self._radial(lambda alpha, psi: 2 * np.arcsin(np.sqrt(alpha / psi**6)))
 
-    def _radial(self, of: OfMetric, kinks: int = 1) -> Radial | None:
+    def _radial(self, of: OfMetric) -> Radial | None:
         problem = self.problem
         if problem.stretched:
             return None
         return problem.spacetime.radial(
             lambda *metric: of(*problem.floored(*metric)),
             self._half_cell,
-            problem.absorber_alphas[:kinks],
+            problem.absorber_alphas[0],
         )
 
     def _rates(self, *cells: Integers) -> Reals:

@@ -19,7 +19,9 @@ from qnr_kernels.physics.space.radial import Polynomial, evaluated
 from qnr_kernels.physics.space.ray import Ray, ray_of
 from qnr_kernels.physics.window import check_window
 
-_LAST_LAG, _PULSE_WIDTH, _DAMPING = 3.0, 0.19, 0.88
+_LAST_LAG, _PULSE_WIDTH = 3.0, 0.19
+_DAMPING = 0.88
+"""Of a 1/cosh² barrier, to first order in WKB."""
 _CORE_DEPTH = 0.7
 """Cells stop shrinking at the radius that lies this far inside the light ring."""
 _WIDEST_CELL = 1 / 9
@@ -29,7 +31,10 @@ _DEEPEST_ABSORBER, _ABSORBER_LENGTH, _ABSORBER_RATE = 1.8, 0.7, 2.1
 _ECHO_SIZE, _ECHO_DELAY, _ECHO_RISE = 0.01, 0.6, 0.22
 """The mesh's echo from the horizon is this share of the ringing, this long after the way to the
 absorber and back, and grows by e in that time."""
-_ROUGHNESS, _ROUND = 3e-5, 1e-4
+_ROUGHNESS = 3e-5
+"""The share of the ringing that the mesh scatters at any lag."""
+_ROUND = 1e-4
+"""The relative spread round the light ring below which a metric is spherical."""
 _WALL_CLEARANCE = 2.0
 """Pulse widths by which the last lag must fall short of the way to the wall and back."""
 
@@ -61,6 +66,7 @@ class SpaceProblem:
         def suggest(name: str, value: float) -> float:
             return given.setdefault(name, round(value, digits))
 
+        # The fundamental is flat over the barrier's top for about √(width / Re ω).
         flat = 0.85 * math.sqrt(ray.width / ((ell + 0.5) * ray.orbit))
         width = suggest("pulse_width", min(_PULSE_WIDTH * ray.width, flat))
         centre = suggest("pulse_centre", 0.0)

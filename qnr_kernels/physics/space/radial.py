@@ -23,16 +23,13 @@ class Radial:
 
     Lengths are whole numbers of half cells: the centre of cell i is at X = 2i + 1. The sum is over
     `centres`, and q is the squared distance from each. Both functions are bounded, continuous, and
-    smooth but for the `kinks`.
+    smooth but for a few kinks.
     """
 
     outer: Callable[[Reals], Reals]
     centres: tuple[Triple, ...] = ((0, 0, 0),)
     inner: Callable[[Reals], Reals] | None = None
     """None where there is one centre, and `outer` takes q itself."""
-    kinks: tuple[float, ...] = ()
-    """Arguments of `outer`, ascending, at which it is not smooth."""
-    inner_kinks: tuple[float, ...] = ()
     on_faces: bool = False
     """Whether there is a row for each direction, whose q is measured to that face of the cell."""
     polynomial: Polynomial = ((1.0, (0, 0, 0)),)

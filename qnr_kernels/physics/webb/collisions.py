@@ -13,7 +13,7 @@ from qnr_kernels.physics.webb.fields import N_R, PARTNER, constant
 
 
 def _from_printed_order(rows: list[list[int]]) -> Reals:
-    """The paper prints its matrices in the order (K_R, a_r, K_T, n_r)."""
+    """The paper prints its matrices in the order (K_R, a_r, K_T, n_r) of Eq. 44."""
     return constant(np.array(rows)[np.ix_(PARTNER, PARTNER)])
 
 
@@ -25,27 +25,27 @@ _FIELD_TOTALS = constant(2 * QUADRATIC.sum(axis=1).T)
 
 
 def heuristic(background: Background) -> Reals:
-    """Ω₁ + Ω₂."""
+    """Ω₁ + Ω₂, of Eqs. B.20 and B.21."""
     return _OMEGA_1 + _OMEGA_2 / background.radius[..., None, None]
 
 
 def effective_constant(background: Background) -> Reals:
-    """The effective Jacobian operator's first generator, which is the same at every site."""
+    """The effective Jacobian operator's first generator (Eq. B.12), which is the same at every site."""
     return _at_every_site(_FIELD_TOTALS, background)
 
 
 def effective_geometric(background: Background) -> Reals:
-    """Its second generator: the part of the true Jacobian that goes as 1/R."""
+    """Its second generator (Eq. B.14): the part of the true Jacobian that goes as 1/R."""
     return GEOMETRIC / background.radius[..., None, None]
 
 
 def effective(background: Background) -> Reals:
-    """The whole effective Jacobian operator."""
+    """The whole effective Jacobian operator, Eq. B.9."""
     return effective_constant(background) + effective_geometric(background)
 
 
 def effective_simplified(background: Background) -> Reals:
-    """The operator with 1/R ≈ n_r, which is the same at every site.
+    """The operator with 1/R ≈ n_r (after Eq. B.16), which is the same at every site.
 
     The geometric entries become multiples of n_r, so they join that field's totals.
     """

@@ -1,6 +1,7 @@
 """The evolution equations ∂t q = β ∂r q + α (1 − A X)⁻¹ (X ∂r q + S(q, R)).
 
-X swaps the fields of each pair and A is the tilt A_r. The source is quadratic,
+These are the paper's Eqs. 42 to 46. X swaps the fields of each pair and A is the tilt A_r.
+The source, Eq. 47, is quadratic:
 S_i = GEOMETRIC[i, j] q_j / R + QUADRATIC[i, j, k] q_j q_k, so S(q₀ + δq) − S(q₀) is exactly
 J(q₀ + δq/2) δq. That form keeps its precision however small δq is.
 """
@@ -40,7 +41,7 @@ def tilt_matrix(tilt: float) -> Reals:
 
 
 def quadratic_tensor(tilt: float = 0.0) -> Reals:
-    """T in ∂t δq = … + G δq + α T[i, j, k] δq_j δq_k, for a Carleman lift."""
+    """T in ∂t δq = … + G δq + α T[i, j, k] δq_j δq_k, for a Carleman lift (Eq. B.2)."""
     return np.tensordot(tilt_matrix(tilt), QUADRATIC, 1)
 
 
@@ -52,7 +53,7 @@ def source(fields: Reals, radius: Reals, tilt: float = 0.0) -> Reals:
 
 
 def jacobian(fields: Reals, radius: Reals, tilt: float = 0.0) -> Reals:
-    """∂S_i/∂q_j at the whole fields q, shaped (site, i, j)."""
+    """∂S_i/∂q_j at the whole fields q (Eq. B.7), shaped (site, i, j)."""
     geometric = tilt_matrix(tilt) @ GEOMETRIC
     coefficients = np.concatenate([2 * quadratic_tensor(tilt), geometric[..., None]], axis=2)
     return np.tensordot(np.stack([*fields, 1 / radius]), coefficients, (0, 2))
@@ -81,7 +82,7 @@ def speeds(
 ) -> tuple[Reals, Reals]:
     """How fast a pair's sum moves inward and its difference outward, in the grid's coordinate.
 
-    A large enough shift makes one of the two negative.
+    The tilt enters as in Eq. A.5. A large enough shift makes one of the two negative.
     """
     light = (background.lapse if lapse is None else lapse) / background.stretch
     return light / (1 - tilt) + shift, light / (1 + tilt) - shift

@@ -1,4 +1,4 @@
-"""The four Ricci rotation coefficients, in the order in which the coin register encodes them."""
+"""The four Ricci rotation coefficients, in the order in which the coin encodes them (Eq. 57)."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The dynamical gauge: ∂r ln α = a_r and ∂r β = −α K_R, integrated from the inner edge."""
+"""The dynamical gauge: ∂r ln α = a_r and ∂r β = −α K_R (Eqs. 48 and 49), from the inner edge."""
 
 from dataclasses import dataclass
 
@@ -23,7 +23,7 @@ class Gauge:
 
 
 def prefix_sum(values: Reals) -> Reals:
-    """Σ values[k] over k < j at each site j: what the paper's integrator matrix gives."""
+    """Σ values[k] over k < j at each site j: what the paper's integrator gives (Eq. C.4)."""
     return np.concatenate([[0.0], np.cumsum(values[:-1])])
 
 

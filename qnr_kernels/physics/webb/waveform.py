@@ -1,4 +1,4 @@
-"""The paper's signal Ψ₄ = ∂t δK_T − i ∂t δn_r."""
+"""The paper's signal Ψ₄ = ∂t δK_T − i ∂t δn_r (Eq. 56)."""
 
 from collections.abc import Iterable
 
