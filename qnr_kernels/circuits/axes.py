@@ -14,7 +14,11 @@ GRID = "grid"
 
 @dataclass(frozen=True)
 class Axis:
-    """A register of `qubits` qubits, whose value is the index of a site along one direction.
+    """One direction of a grid: a register whose value is the index of a site.
+
+    Args:
+        name: The register's name in the circuit. Operations that give one name share the axis.
+        qubits: Its size. The axis has 2^qubits sites, and its first qubit is the lowest bit.
 
     >>> from qnr_kernels import Axis
     >>> Axis("x", 3).sites

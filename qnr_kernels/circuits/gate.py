@@ -20,7 +20,12 @@ from qnr_kernels.errors import InputError, unknown_name
 
 @dataclass(frozen=True)
 class Gate(Operation):
-    """One of Qiskit's standard gates on coin and ancilla qubits, controls first.
+    """One of Qiskit's standard gates on coin and ancilla qubits, alike at every site.
+
+    Args:
+        name: Qiskit's name for it, such as "h", "cx" or "ry".
+        on: Its wire, or its wires with the controls first.
+        angles: Its angle or angles in radians, if it takes any.
 
     >>> from qnr_kernels import Gate, Wire, run_kernel
     >>> run_kernel(Gate("ry", Wire("coin"), 1.0)).real.round(4)
@@ -81,7 +86,13 @@ def _measurement(qubits: int) -> Synthesis:
 
 @dataclass(frozen=True)
 class PostSelect(Operation):
-    """Measure ancillas, and keep the run only if all read 0. The action is that projection.
+    """Measure ancillas, and keep the run only if all read 0.
+
+    The action is the projector |0…0⟩⟨0…0|, and is not normalised: the squared norm that is left is
+    the chance of success. It has no inverse.
+
+    Args:
+        on: The wire or wires to measure, each into a new bit of the register `postselect`.
 
     >>> from qnr_kernels import Gate, Kernel, PostSelect, Shift, Wire, run_kernel
     >>> flag = Wire("flag")

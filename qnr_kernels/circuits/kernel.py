@@ -23,10 +23,19 @@ MAX_BUILT_GATES = 5_000_000
 
 @dataclass(frozen=True, eq=False)
 class Kernel(Operation):
-    """Operations in order, `repeats` times over. Kernels nest.
+    """A circuit made of operations, applied from the first to the last. Kernels nest.
 
     `measure_kernel` counts and checks one, `run_kernel` applies it to an array, and `circuit()`
-    gives its Qiskit circuit.
+    gives its Qiskit circuit. Its operations share their work qubits.
+
+    Args:
+        operations: Gates, shifts, multiplexers, preparations, post-selections and kernels.
+        name: The component that it is, in the breakdown of a larger kernel's cost.
+        coin_qubits: Coin qubits that belong to it even if no operation touches them.
+        repeats: How often the operations run. Counting them needs no circuit of that length.
+        gain: The factor that turns the branch with every ancilla 0 into the intended linear map.
+        register_order: Registers that come first. The rest follow as grid, coin, ancillas, work.
+        grid: Axes that belong to it, in this order, even if no operation touches them.
 
     >>> from qnr_kernels import Gate, Kernel, Shift, Wire
     >>> coin = Wire("coin")
@@ -37,16 +46,11 @@ class Kernel(Operation):
 
     operations: tuple[Operation, ...]
     name: str | None = None
-    """The component that this is, for the breakdown of a larger kernel's cost."""
     coin_qubits: int = 0
-    """Coin qubits that belong to it even if no operation touches them."""
     repeats: int = 1
     gain: float = 1.0
-    """The factor that turns the branch with every ancilla 0 into the intended linear map."""
     register_order: tuple[str, ...] = ()
-    """Registers that come first in the circuit. The rest follow as grid, coin, ancillas, work."""
     grid: GridLike = ()
-    """Axes that belong to it, in this order, even if no operation touches them."""
 
     def __post_init__(self) -> None:
         settle(self, operations=several(self.operations, Operation, "a kernel's operation"))
@@ -89,17 +93,19 @@ class Kernel(Operation):
     @cached_property
     def synthesis(self) -> Synthesis:
         """The whole circuit. It prepares the phase gradient once, for all that it holds."""
-        return with_own_gradient(self._borrowing)
+        return with_own_gradient(self._without_gradient_state)
 
     @property
     def gradient_qubits(self) -> int:
         """How many of its work qubits, the last, hold the phase gradient."""
-        return self._borrowing.gradient
+        return self._without_gradient_state.gradient
 
     @cached_property
-    def _borrowing(self) -> Synthesis:
+    def _without_gradient_state(self) -> Synthesis:
+        """On the grid, the wires, the shared work qubits, and last the phase gradient."""
         parts = [
-            op._borrowing if isinstance(op, Kernel) else op.synthesis for op in self.operations
+            op._without_gradient_state if isinstance(op, Kernel) else op.synthesis
+            for op in self.operations
         ]
         owns = [
             [

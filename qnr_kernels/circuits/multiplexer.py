@@ -27,9 +27,18 @@ _SIGNS_AFTER_FLIP = {"Y": np.array([-1j, 1j]), "Z": np.array([1, -1])}
 
 @dataclass(frozen=True, eq=False)
 class Multiplexer(Operation):
-    """exp(−iθP/2) for a Pauli string P, with θ chosen by the site and the `selects` wires.
+    """A rotation that depends on the site: |x⟩|ψ⟩ → |x⟩ exp(−iθ(x)P/2)|ψ⟩, for a Pauli string P.
 
-    `paulis[k]` is the Pauli letter on `targets[k]`, so "Y" on one wire is a multiplexed RY.
+    Made exactly, one target takes 2^k CNOTs for k grid and select qubits. With a tolerance, a
+    smooth θ takes far fewer.
+
+    Args:
+        paulis: One of X, Y and Z for each target, so "Y" is a multiplexed RY.
+        targets: The wire or wires that are rotated.
+        angles: The `Profile` of θ in radians, with a row for each value of `selects`.
+        selects: Wires that choose θ together with the site, lowest bit first.
+        decomposition: The method and the tolerance. By default, the cheapest exact method.
+        backward: Whether it is the inverse of that rotation's circuit, as `inverse()` gives.
 
     >>> import numpy as np
     >>> from qnr_kernels import Multiplexer, Profile, Wire, run_kernel
@@ -45,7 +54,6 @@ class Multiplexer(Operation):
     selects: tuple[Wire, ...] = ()
     decomposition: Decomposition = Decomposition()  # noqa: RUF009 (it is frozen)
     backward: bool = False
-    """Whether it is the inverse of that rotation's circuit."""
 
     def __post_init__(self) -> None:
         owner = "a Multiplexer"

@@ -20,9 +20,14 @@ from qnr_kernels.circuits.statevector import by_gates
 
 @dataclass(frozen=True, eq=False)
 class Preparation(Operation):
-    """Take the profile's axes and the wires `on` from |0…0⟩ to `amplitudes`, normalised.
+    """Load real amplitudes: |0…0⟩ → Σ a(x)|x⟩ / ‖a‖, on the profile's axes and some wires.
 
-    The tolerance bounds the infidelity. Any other input gets what the method's gates make of it.
+    Made exactly, n qubits take 2^n − n − 1 CNOTs. Any other input gets what the gates make of it.
+
+    Args:
+        amplitudes: The `Profile` of a, with a row for each value of `on`. It may be negative.
+        on: Wires that are prepared together with the grid, lowest bit first.
+        decomposition: The method and the tolerance, which here bounds the infidelity.
 
     >>> from qnr_kernels import Preparation, Profile, run_kernel
     >>> run_kernel(Preparation(Profile.from_table([3, -4]))).real

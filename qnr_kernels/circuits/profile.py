@@ -18,9 +18,15 @@ MAX_TABLE_QUBITS = 22
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """Real values over the sites, one row for each value of `select_qubits` further qubits.
+    """A real function of the site: a `Multiplexer`'s angles, or a `Preparation`'s amplitudes.
 
-    Counting gates never tabulates a profile, so it works on grids too large for memory.
+    Counting gates never tabulates it, so it works on grids too large for memory.
+
+    Args:
+        function: From an array of indices for each axis to values shaped (site,) or (row, site).
+        grid: An `Axis` or several, or the number of qubits of a grid that has only one.
+        select_qubits: Further qubits that the values depend on. There is a row for each value.
+        support: The only sites with values other than 0, where those are few.
 
     >>> from qnr_kernels import Axis, Profile
     >>> Profile(lambda x, y: x + 10.0 * y, [Axis("x", 1), Axis("y", 1)]).table
@@ -28,11 +34,9 @@ class Profile:
     """
 
     function: Callable[..., Reals]
-    """From an array of indices for each axis to values shaped (row, site), or (site,)."""
     grid: GridLike
     select_qubits: int = 0
     support: tuple[int, ...] | None = None
-    """The only sites with values other than 0, where those are few."""
 
     def __post_init__(self) -> None:
         if not callable(self.function):

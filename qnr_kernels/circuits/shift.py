@@ -19,11 +19,17 @@ from qnr_kernels.circuits.state import State, Wire, distinct_wires
 
 @dataclass(frozen=True)
 class Shift(Operation):
-    """Move every amplitude `distance` sites up an axis, cyclically.
+    """Move every amplitude along an axis, cyclically: |x⟩ → |x + distance⟩.
 
-    Where `direction` is 0 it moves the other way, and where `enable` is 0 it stays. A fraction of
-    a site is a phase on each Fourier mode. A number in place of the axis is the qubits of a grid
-    that has only one.
+    One site with a direction takes 9m − 16 CNOTs on m ≥ 3 qubits. A fraction of a site is a phase
+    on each Fourier mode.
+
+    Args:
+        axis: An `Axis`, or the number of qubits of a grid that has only one.
+        direction: A wire. Where it is 0, the amplitude moves the other way.
+        enable: A wire. Where it is 0, the amplitude stays.
+        distance: In sites. It may be negative, or a fraction.
+        decomposition: The method. By default, the cheapest.
 
     >>> from qnr_kernels import Shift, Wire, run_kernel
     >>> run_kernel(Shift(2, direction=Wire("coin")), [[0, 1, 0, 0], [0, 2, 0, 0]]).real

@@ -15,9 +15,16 @@ from qnr_kernels.errors import NotApplicableError
 
 @dataclass(frozen=True)
 class Move:
-    """A shift to synthesise, on the grid, then the direction qubit, then the enable qubit.
+    """The shift |x⟩ → |x ± distance⟩ that a function given to `register_advection` must build.
 
-    It is what a function given to `register_advection` is asked for.
+    Its circuit is on the grid's qubits, lowest bit first, then the direction qubit, then the enable
+    qubit, and then any work qubits, which start and end in |0⟩.
+
+    Args:
+        grid_qubits: The size of the grid, round which the shift wraps.
+        distance: In sites. It may be negative, or a fraction.
+        directed: Whether there is a direction qubit, which reverses the move when it is 0.
+        enabled: Whether there is an enable qubit, which stops the move when it is 0.
 
     >>> from qnr_kernels import Move
     >>> move = Move(grid_qubits=4)
@@ -28,9 +35,7 @@ class Move:
     grid_qubits: int
     distance: float = 1
     directed: bool = True
-    """Whether a direction qubit reverses the move when it is 0."""
     enabled: bool = False
-    """Whether an enable qubit stops the move when it is 0."""
 
     @property
     def qubits(self) -> int:
