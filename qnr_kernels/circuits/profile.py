@@ -42,7 +42,9 @@ class Profile:
         if not callable(self.function):
             raise InputError("a Profile takes a function; for an array use Profile.from_table")
         whole(self.select_qubits, "select_qubits")
-        axes_of(self.grid)
+        sites = 1 << self.grid_qubits
+        if any(whole(site, "a site of the support") >= sites for site in self.support or ()):
+            raise InputError(f"a profile's support should lie among its {sites} sites")
 
     @classmethod
     def from_table(cls, values: Reals, axes: GridLike = ()) -> Self:
@@ -83,6 +85,8 @@ class Profile:
     def at(self, sites: Integers) -> Reals:
         """The values at some sites, shaped (row, site)."""
         values = np.asarray(self.function(*indices_of(sites, self.axes)))
+        if np.iscomplexobj(values):
+            raise InputError("a profile holds a value that is not a finite real number")
         shape = (1 << self.select_qubits, len(sites))
         if values.ndim == 0:
             return np.full(shape, values)

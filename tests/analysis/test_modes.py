@@ -79,7 +79,7 @@ def test_the_uncertainty_holds_the_truth_about_two_times_in_three(fading):
     rng, times = np.random.default_rng(0), TIMES[::3]
     clean = np.exp(-1j * SLOW * times).real
     pulls = []
-    for _ in range(24):
+    for _ in range(40):
         noise = 0.02 * rng.standard_normal(times.size) * (np.exp(-times / 40) if fading else 1)
         mode = fit_modes(Signal(times, clean + noise)).fundamental
         pulls.append(abs(mode.omega - SLOW) / mode.uncertainty)

@@ -30,7 +30,7 @@ def heuristic(background: Background) -> Reals:
 
 
 def effective_constant(background: Background) -> Reals:
-    """The effective Jacobian operator's first generator (Eq. B.12), which is the same at every site."""
+    """The effective Jacobian operator's first generator (Eq. B.12), the same at every site."""
     return _at_every_site(_FIELD_TOTALS, background)
 
 

@@ -1,4 +1,4 @@
-"""The momentum and energy constraints (Eqs. 51 and 52), which fix ∂r K_T and ∂r n_r on each slice."""
+"""The momentum and energy constraints (Eqs. 51 and 52), which fix ∂r K_T and ∂r n_r."""
 
 from dataclasses import dataclass
 
