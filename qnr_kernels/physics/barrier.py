@@ -165,25 +165,25 @@ def _survey(potential: Potential, positions: Reals) -> Barrier:
     values = sample(potential, positions)
     # A formula may overflow far from the barrier, where nothing will be asked of it.
     positions, values = positions[np.isfinite(values)], values[np.isfinite(values)]
-    largest = np.abs(values).max(initial=0.0)
+    # Rounding errors on a flat top would be thousands of peaks, and SciPy's time is their square.
+    shape = np.round(values / (np.abs(values).max(initial=0.0) or 1.0), 12)
 
     def edges(curve: Reals, peaks: Integers, drop: float) -> Reals:
         """Where the curve has fallen by a share of each peak's prominence, left and right."""
         crossings = peak_widths(curve, peaks, drop)[2:]
         return np.asarray(np.interp(crossings, np.arange(positions.size), positions))
 
-    peaks, found = find_peaks(values, height=_FAINTEST_BUMP * largest, prominence=1e-6 * largest)
+    peaks, found = find_peaks(shape, height=_FAINTEST_BUMP, prominence=1e-6)
     if not peaks.size:
         raise _no_barrier(potential, positions, values)
-    highest = np.argmax(values[peaks])
-    top, height = peaks[highest], float(values[peaks[highest]])
+    highest = np.argmax(shape[peaks])
+    top, prominence = peaks[highest], found["prominences"][highest]
     # Half way down to the higher of V = 0 and the peak's base.
-    half = min(height / found["prominences"][highest], 1) / 2
-    (left,), (right,) = edges(values, peaks[[highest]], half)
-    faintest = _FAINTEST_BUMP * height
-    bumps = find_peaks(np.abs(values), height=faintest, prominence=faintest)[0]
-    facing = np.where(bumps > top, *edges(np.abs(values), bumps, 0.99))[bumps != top]
-    return Barrier(float(positions[top]), height, float(right - left), tuple(facing.tolist()))
+    (left,), (right,) = edges(shape, np.array([top]), min(shape[top] / prominence, 1) / 2)
+    faintest = _FAINTEST_BUMP * shape[top]
+    bumps = find_peaks(np.abs(shape), height=faintest, prominence=faintest)[0]
+    facing = np.where(bumps > top, *edges(np.abs(shape), bumps, 0.99))[bumps != top].tolist()
+    return Barrier(float(positions[top]), float(values[top]), float(right - left), tuple(facing))
 
 
 def _no_barrier(potential: Potential, positions: Reals, values: Reals) -> InputError:
