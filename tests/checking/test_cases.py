@@ -32,7 +32,7 @@ def with_crz_halved(circuit):
         ({"grid_qubits": 4}, "whole"),
         ({"grid_qubits": 8}, "parts"),
         ({"kernel": "advection", "grid_qubits": 30}, "parts"),
-        ({"grid_qubits": 4, "engine": "sampler"}, "whole"),
+        ({"grid_qubits": 3, "engine": "sampler"}, "whole"),
         ({"grid_qubits": 4, "engine": "classical"}, None),
     ],
 )

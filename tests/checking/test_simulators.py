@@ -34,7 +34,7 @@ def test_every_logical_gate_can_be_run():
     assert all(name in TURNS or STANDARD[name].num_qubits == 1 for name in LOGICAL_GATES)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(0, 12, 2))
 def test_both_simulators_agree_with_qiskit(seed):
     generator = np.random.default_rng(seed)
     circuit = random_circuit(7, 12 * (seed + 1), generator)

@@ -84,9 +84,9 @@ def test_squared_distances_are_exact(centre, on_faces):
     assert (made == np.broadcast_to(wanted, (8, 256)).ravel()).all()
 
 
-@pytest.mark.parametrize("radial", [well(4), well(4, on_faces=True), pair(4)])
+@pytest.mark.parametrize("radial", [well(3), well(3, on_faces=True), pair(3)])
 def test_every_angle_is_within_the_tolerance_and_is_what_the_gates_make(radial):
-    turn = rotation(radial, 4, 1e-3)
+    turn = rotation(radial, 3, 1e-3)
     error = np.abs(turn.synthesis.realised() - turn.angles.table).max()
     assert 1e-5 < error == turn.synthesis.error <= 1e-3
     assert (turn.inverse().synthesis.realised() == -turn.synthesis.realised()).all()

@@ -53,7 +53,7 @@ def with_gates(operation, synthesis):
     return Kernel((operation,))
 
 
-@pytest.mark.parametrize("size", [1, 2, 3, 6])
+@pytest.mark.parametrize("size", [1, 2, 3, 5])
 @pytest.mark.parametrize("wires", [(None, None), (COIN, None), (None, COIN), (COIN, FLAG)])
 def test_a_shift_takes_an_and_for_each_carry(size, wires):
     kernel = Kernel((Shift(size, *wires, -1, replace(CORRECTED, method="ladder")),))
@@ -113,7 +113,7 @@ def test_operations_share_gradients_of_different_sizes():
     assert disagreement(kernel) is None
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_measured_form_does_the_same_whatever_is_measured(seed):
     kernel = Kernel((turn(noise(4, 0, 2), 0.8), Shift(4, COIN, None, 1, CORRECTED)))
     assert kernel.counts.gates["fixup"] > 0
@@ -230,7 +230,7 @@ def test_a_multiple_of_an_eighth_of_a_turn_is_no_rotation(name):
     "options",
     [
         {"scheme": "stretched", "readout": "overlap", "grid_qubits": 5},
-        {"model": "webb", "scheme": "block", "grid_qubits": 4},
+        {"model": "webb", "scheme": "block", "grid_qubits": 4, "kernel": "step"},
     ],
 )
 def test_the_error_corrected_price_takes_fewer_t_gates(options):

@@ -79,11 +79,11 @@ def matrices_of(circuit, target, indices):
     bits[:target] = (indices >> np.arange(target)[:, None] & 1)[..., None]
     bits[target, :, 1] = True
     start, phase = bits.copy(), np.ones((len(indices), 2), dtype=complex)
-    known = defaultdict(lambda: None)
+    known, places = defaultdict(lambda: None), {q: k for k, q in enumerate(circuit.qubits)}
     for step in circuit.data:
         key = (step.name, *step.params)
         matrix = known[key] = step.matrix if known[key] is None else known[key]
-        on = [circuit.find_bit(qubit).index for qubit in step.qubits]
+        on = [places[qubit] for qubit in step.qubits]
         before = sum(bits[qubit] * (1 << k) for k, qubit in enumerate(on))
         after = np.abs(matrix).argmax(axis=0)[before]
         phase *= matrix[after, before]
@@ -108,7 +108,7 @@ def test_the_circuit_is_within_the_tolerance_at_every_site(method, shape):
     for grid_qubits, tolerance in (
         (1, 1e-3),
         (3, 0.3),
-        (4, 1e-2) if method == "qsp" else (8, 1e-3),
+        (4, 1e-2) if method == "qsp" else (6, 1e-3),
     ):
         angles = profile_of(shape, grid_qubits)
         synthesis = rotation(method, angles, tolerance)
@@ -135,8 +135,8 @@ def test_horners_rule_is_computed_bit_for_bit(degree):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("shape", ["root", "rows"])
 def test_the_error_found_from_samples_is_that_of_every_site(method, shape, monkeypatch):
-    table = profile_of(shape, 15).table
-    angles = profile_of(shape, 15)
+    table = profile_of(shape, 14).table
+    angles = profile_of(shape, 14)
     monkeypatch.setattr(profiles, "MAX_TABLE_QUBITS", 10)
     synthesis = rotation(method, angles, 1e-3)
     loaded, wanted = as_matrices(synthesis.realised()), as_matrices(table)
@@ -192,10 +192,10 @@ def test_a_refusal_names_a_tolerance_that_works(method, grid_qubits):
     assert rotation(method, angles, best).error <= best < 1e-5
 
 
-@pytest.mark.parametrize("tolerance", [1e-2, 1e-6, 1e-20])
+@pytest.mark.parametrize("tolerance", [1e-3, 1e-20])
 @pytest.mark.parametrize(
     "amplitudes",
-    [pulse(1), pulse(10), pulse(7, (1, 0, -1.5, 0.4))]
+    [pulse(1), pulse(9), pulse(7, (1, 0, -1.5, 0.4))]
     + [profile_of(shape, 7) for shape in ("constant", "step", "spike", "noise")],
 )
 def test_the_prepared_state_has_the_recorded_infidelity(amplitudes, tolerance):

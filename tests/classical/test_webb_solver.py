@@ -8,6 +8,7 @@ from scipy.integrate import solve_ivp
 
 from qnr_kernels.analysis.convergence import signal_error
 from qnr_kernels.analysis.modes import fit_modes
+from qnr_kernels.analysis.paper_bins import record_bins
 from qnr_kernels.classical.webb import REFERENCE_QUBITS, solve_webb
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.physics.signal import Signal
@@ -17,10 +18,15 @@ from qnr_kernels.physics.webb.equations import source
 from qnr_kernels.physics.webb.fields import A_R, K_R, K_T, N_R, PARTNER
 from qnr_kernels.physics.webb.gauge import dynamical_gauge
 from qnr_kernels.physics.webb.problem import LATE_TIME_PROBLEM, TORTOISE_PROBLEM, WebbProblem
-from qnr_kernels.physics.webb.waveform import observed_psi4
+from qnr_kernels.physics.webb.waveform import psi4
 
 PLAIN = WebbProblem()
 TORTOISE = TORTOISE_PROBLEM
+
+
+def observed_psi4(snapshots, problem):
+    series = record_bins(snapshots, problem, np.array([problem.position_of(problem.observer)]))
+    return Signal(series.times, psi4(series.times, series.fields[..., 0]))
 
 
 @cache

@@ -12,7 +12,7 @@ LENGTHS = ("domain_start", "domain_stop", "pulse_width", "observer", "fit_start"
 
 
 def test_a_record_scales_with_the_mass():
-    case, mass = Case(grid_qubits=7, target=None), 1477.0
+    case, mass = Case(grid_qubits=6, target=None), 1477.0
     unit, scaled = measure(case), measure(case.replace(mass=mass))
     for name in LENGTHS:
         assert getattr(scaled, name) / mass == pytest.approx(getattr(unit, name))

@@ -4,8 +4,10 @@ from scipy.linalg import eigvals
 
 from qnr_kernels import Case, InputError, measure, read_records
 from qnr_kernels.analysis.convergence import frequency_error
+from qnr_kernels.analysis.modes import fit_modes
 from qnr_kernels.classical.leaver import leaver_frequency
 from qnr_kernels.kernels.master import problems
+from qnr_kernels.measuring.setup import resolve
 from qnr_kernels.physics.metric import metric_of
 from qnr_kernels.physics.potentials import ReggeWheeler
 
@@ -18,8 +20,10 @@ def potential(**options):
 
 
 def omega(**options):
-    record = measure(Case(target=None, **options))
-    return complex(record.omega_real, record.omega_imag)
+    """Without the gate check and the comparisons that a record would add."""
+    setup = resolve(Case(kernel="evolution", **{"engine": "structured", **options}))
+    signal, case = setup.observe(setup.samples()).signal, setup.filled
+    return fit_modes(signal, case.fit_start, case.fit_stop).fundamental.omega
 
 
 def collocated_modes(f, horizon, ell, mass, points=50):
@@ -52,7 +56,9 @@ def test_the_walk_finds_known_frequencies(metric, spin, ell, exact):
 
 
 def test_a_massive_field_on_haywards_black_hole():
-    found = omega(metric="1 - 2*r^2/(r^3 + 1)", field_mass=0.2, engine="classical", grid_qubits=9)
+    metric = "1 - 2*r^2/(r^3 + 1)"
+    record = measure(Case(metric=metric, field_mass=0.2, engine="classical", grid_qubits=9))
+    found = complex(record.omega_real, record.omega_imag)
     modes = collocated_modes(lambda r: 1 - 2 * r**2 / (r**3 + 1), (1 + 5**0.5) / 2, 2, 0.2)
     assert min(frequency_error(found, mode) for mode in modes) < 1e-5
 

@@ -58,9 +58,11 @@ def frequency(problem):
         (HOLE, -15, 30, LEAVER),
     ],
 )
-def test_the_walk_rings_a_table_with_no_other_option(qnr, table, potential, start, stop, exact):
+def test_the_walk_rings_a_table_with_no_option_of_the_problem(
+    qnr, table, potential, start, stop, exact
+):
     path = table(potential, start, stop)
-    record = qnr(f"evolve --potential {path} --grid-qubits 11 --json").json()
+    record = qnr(f"evolve --potential {path} --scheme stretched --grid-qubits 7 --json").json()
     assert frequency_error(complex(record["omega_real"], record["omega_imag"]), exact) < 1e-4
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
+from qnr_kernels.analysis.paper_bins import record_bins
 from qnr_kernels.errors import InputError
 from qnr_kernels.physics.signal import Snapshot
 from qnr_kernels.physics.webb import collisions
@@ -20,7 +21,7 @@ from qnr_kernels.physics.webb.equations import (
 from qnr_kernels.physics.webb.fields import A_R, K_R, K_T, N_R, PARTNER
 from qnr_kernels.physics.webb.gauge import dynamical_gauge, integral_from_edge, prefix_sum
 from qnr_kernels.physics.webb.problem import WebbProblem
-from qnr_kernels.physics.webb.waveform import observed_psi4, psi4
+from qnr_kernels.physics.webb.waveform import psi4
 
 DISTANCES = np.array([0.3, 1.0, 4.0, 15.0])
 PLAIN = WebbProblem()
@@ -180,7 +181,8 @@ def test_psi4_of_a_travelling_wave(interval, tolerance):
     snapshots = (Snapshot(t, grid, f) for t, f in zip(times, fields, strict=True))
     phase = 0.4 * (times - background_at_distance(10.0, 0.5).tortoise)
     expected = 0.4 * np.cos(phase) + 0.8j * np.sin(phase)
-    np.testing.assert_allclose(observed_psi4(snapshots, TORTOISE).values, expected, atol=tolerance)
+    series = record_bins(snapshots, TORTOISE, np.array([TORTOISE.position_of(10.0)]))
+    np.testing.assert_allclose(psi4(times, series.fields[..., 0]), expected, atol=tolerance)
 
 
 @pytest.mark.parametrize("samples", [2, 3, 4, 5, 6])
