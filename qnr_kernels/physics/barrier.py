@@ -166,7 +166,7 @@ def _survey(potential: Potential, positions: Reals) -> Barrier:
     # A formula may overflow far from the barrier, where nothing will be asked of it.
     positions, values = positions[np.isfinite(values)], values[np.isfinite(values)]
     # Rounding errors on a flat top would be thousands of peaks, and SciPy's time is their square.
-    shape = np.round(values / (np.abs(values).max(initial=0.0) or 1.0), 12)
+    shape: Reals = (values / (float(np.abs(values).max(initial=0)) or 1.0)).round(12)
 
     def edges(curve: Reals, peaks: Integers, drop: float) -> Reals:
         """Where the curve has fallen by a share of each peak's prominence, left and right."""

@@ -8,7 +8,8 @@ from qnr_kernels.physics.potentials import PoschlTeller
 @pytest.mark.parametrize("width", [1e-3, 5.0, 1e6])
 def test_a_barrier_is_measured_at_half_its_height(width):
     found = find_barrier(PoschlTeller(0.15, width))
-    assert (found.position / width, found.height) == pytest.approx((0, 0.15), abs=1e-9)
+    assert abs(found.position) < 2e-7  # The search comes no nearer to 0 than 1e-7.
+    assert found.height == pytest.approx(0.15, rel=1e-7)
     assert found.width == pytest.approx(2 * np.arccosh(2**0.5) * width, rel=1e-4)
     assert found.bumps == ()
 

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from qnr_kernels.errors import NotApplicableError
 
-Found = TypeVar("Found")
+Approximation = TypeVar("Approximation")
 
 _FINEST_DECADE = -16
 
@@ -30,8 +30,12 @@ class Limit(NamedTuple):
 
 
 def within_reach(
-    attempt: Callable[[float], Found | None], tolerance: float, limit: Limit, *, explain: bool
-) -> Found:
+    attempt: Callable[[float], Approximation | None],
+    tolerance: float,
+    limit: Limit,
+    *,
+    explain: bool,
+) -> Approximation:
     """What `attempt` makes of the tolerance. If nothing, bisect for a power of ten that works.
 
     That search is left out unless someone will read the message.
