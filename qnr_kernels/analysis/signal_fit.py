@@ -80,11 +80,10 @@ def fit_signal(
 ) -> SignalFit:
     """Find the ringdown in a signal, and fit its modes exp(−iωt).
 
-    Args:
-        times: One real number for each sample, in any order and at any spacing.
-        values: The samples, real or complex.
-        start: The first time to fit. By default it is chosen from the signal.
-        stop: The last time to fit, likewise.
+    - `times`: one real number for each sample, in any order and at any spacing.
+    - `values`: the samples, real or complex.
+    - `start`: the first time to fit. By default it is chosen from the signal.
+    - `stop`: the last time to fit, likewise.
 
     The result has the dominant `omega` with its `uncertainty`, all `modes` and `overtones`, the
     `window` used, and `warnings`, which you should read. If there is no mode, `omega` is None and
@@ -110,12 +109,11 @@ def fit_file(
 ) -> SignalFit:
     """Fit the signal in a text, NumPy or HDF5 file, as `qnr fit` does.
 
-    Args:
-        path: The file.
-        columns: "time,real,imaginary", each by name or by number from 1.
-        dataset: A path inside an HDF5 file.
-        start: The first time to fit. By default it is chosen from the signal.
-        stop: The last time to fit, likewise.
+    - `path`: the file.
+    - `columns`: "time,real,imaginary", each by name or by number from 1.
+    - `dataset`: a path inside an HDF5 file.
+    - `start`: the first time to fit. By default it is chosen from the signal.
+    - `stop`: the last time to fit, likewise.
 
     The result is that of `fit_signal`. If `columns` or `dataset` is needed and not given, the
     `InputError` lists the choices.

@@ -16,9 +16,8 @@ GRID = "grid"
 class Axis:
     """One direction of a grid: a register whose value is the index of a site.
 
-    Args:
-        name: The register's name in the circuit. Operations that give one name share the axis.
-        qubits: Its size. The axis has 2^qubits sites, and its first qubit is the lowest bit.
+    - `name`: the register's name in the circuit. Operations that give one name share the axis.
+    - `qubits`: its size. The axis has 2^qubits sites, and its first qubit is the lowest bit.
 
     >>> from qnr_kernels import Axis
     >>> Axis("x", 3).sites

@@ -22,10 +22,9 @@ from qnr_kernels.errors import InputError, unknown_name
 class Gate(Operation):
     """One of Qiskit's standard gates on coin and ancilla qubits, alike at every site.
 
-    Args:
-        name: Qiskit's name for it, such as "h", "cx" or "ry".
-        on: Its wire, or its wires with the controls first.
-        angles: Its angle or angles in radians, if it takes any.
+    - `name`: Qiskit's name for it, such as "h", "cx" or "ry".
+    - `on`: its wire, or its wires with the controls first.
+    - `angles`: its angle or angles in radians, if it takes any.
 
     >>> from qnr_kernels import Gate, Wire, run_kernel
     >>> run_kernel(Gate("ry", Wire("coin"), 1.0)).real.round(4)
@@ -91,8 +90,7 @@ class PostSelect(Operation):
     The action is the projector |0…0⟩⟨0…0|, and is not normalised: the squared norm that is left is
     the chance of success. It has no inverse.
 
-    Args:
-        on: The wire or wires to measure, each into a new bit of the register `postselect`.
+    - `on`: the wire or wires to measure, each into a new bit of the register `postselect`.
 
     >>> from qnr_kernels import Gate, Kernel, PostSelect, Shift, Wire, run_kernel
     >>> flag = Wire("flag")

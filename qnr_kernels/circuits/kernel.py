@@ -28,14 +28,13 @@ class Kernel(Operation):
     `measure_kernel` counts and checks one, `run_kernel` applies it to an array, and `circuit()`
     gives its Qiskit circuit. Its operations share their work qubits.
 
-    Args:
-        operations: Gates, shifts, multiplexers, preparations, post-selections and kernels.
-        name: The component that it is, in the breakdown of a larger kernel's cost.
-        coin_qubits: Coin qubits that belong to it even if no operation touches them.
-        repeats: How often the operations run. Counting them needs no circuit of that length.
-        gain: The factor that turns the branch with every ancilla 0 into the intended linear map.
-        register_order: Registers that come first. The rest follow as grid, coin, ancillas, work.
-        grid: Axes that belong to it, in this order, even if no operation touches them.
+    - `operations`: gates, shifts, multiplexers, preparations, post-selections and kernels.
+    - `name`: the component that it is, in the breakdown of a larger kernel's cost.
+    - `coin_qubits`: coin qubits that belong to it even if no operation touches them.
+    - `repeats`: how often the operations run. Counting them needs no circuit of that length.
+    - `gain`: the factor that turns the branch with every ancilla 0 into the intended linear map.
+    - `register_order`: registers that come first. The rest follow as grid, coin, ancillas, work.
+    - `grid`: axes that belong to it, in this order, even if no operation touches them.
 
     >>> from qnr_kernels import Gate, Kernel, Shift, Wire
     >>> coin = Wire("coin")

@@ -32,13 +32,12 @@ class Multiplexer(Operation):
     Made exactly, one target takes 2^k CNOTs for k grid and select qubits. With a tolerance, a
     smooth θ takes far fewer.
 
-    Args:
-        paulis: One of X, Y and Z for each target, so "Y" is a multiplexed RY.
-        targets: The wire or wires that are rotated.
-        angles: The `Profile` of θ in radians, with a row for each value of `selects`.
-        selects: Wires that choose θ together with the site, lowest bit first.
-        decomposition: The method and the tolerance. By default, the cheapest exact method.
-        backward: Whether it is the inverse of that rotation's circuit, as `inverse()` gives.
+    - `paulis`: one of X, Y and Z for each target, so "Y" is a multiplexed RY.
+    - `targets`: the wire or wires that are rotated.
+    - `angles`: the `Profile` of θ in radians, with a row for each value of `selects`.
+    - `selects`: wires that choose θ together with the site, lowest bit first.
+    - `decomposition`: the method and the tolerance. By default, the cheapest exact method.
+    - `backward`: whether it is the inverse of that rotation's circuit, as `inverse()` gives.
 
     >>> import numpy as np
     >>> from qnr_kernels import Multiplexer, Profile, Wire, run_kernel

@@ -24,10 +24,9 @@ class Preparation(Operation):
 
     Made exactly, n qubits take 2^n − n − 1 CNOTs. Any other input gets what the gates make of it.
 
-    Args:
-        amplitudes: The `Profile` of a, with a row for each value of `on`. It may be negative.
-        on: Wires that are prepared together with the grid, lowest bit first.
-        decomposition: The method and the tolerance, which here bounds the infidelity.
+    - `amplitudes`: the `Profile` of a, with a row for each value of `on`. It may be negative.
+    - `on`: wires that are prepared together with the grid, lowest bit first.
+    - `decomposition`: the method and the tolerance, which here bounds the infidelity.
 
     >>> from qnr_kernels import Preparation, Profile, run_kernel
     >>> run_kernel(Preparation(Profile.from_table([3, -4]))).real

@@ -73,10 +73,9 @@ def _routing_overhead(counts: Counts) -> float:
 class Decomposition:
     """How a `Shift`, a `Multiplexer` or a `Preparation` is to be turned into gates.
 
-    Args:
-        method: A name from `qnr list`, or None for the cheapest that meets the tolerance.
-        tolerance: The largest error of a rotation's angle, or a preparation's infidelity.
-        price: What the cheapest has fewest of. By default, two-qubit gates with any pair coupled.
+    - `method`: a name from `qnr list`, or None for the cheapest that meets the tolerance.
+    - `tolerance`: the largest error of a rotation's angle, or a preparation's infidelity.
+    - `price`: what the cheapest has fewest of. By default, two-qubit gates with any pair coupled.
 
     >>> from qnr_kernels import Decomposition, Shift, measure_kernel
     >>> shift = Shift(6, decomposition=Decomposition("qft"))

@@ -22,11 +22,10 @@ class Profile:
 
     Counting gates never tabulates it, so it works on grids too large for memory.
 
-    Args:
-        function: From an array of indices for each axis to values shaped (site,) or (row, site).
-        grid: An `Axis` or several, or the number of qubits of a grid that has only one.
-        select_qubits: Further qubits that the values depend on. There is a row for each value.
-        support: The only sites with values other than 0, where those are few.
+    - `function`: from an array of indices for each axis to values shaped (site,) or (row, site).
+    - `grid`: an `Axis` or several, or the number of qubits of a grid that has only one.
+    - `select_qubits`: further qubits that the values depend on. There is a row for each value.
+    - `support`: the only sites with values other than 0, where those are few.
 
     >>> from qnr_kernels import Axis, Profile
     >>> Profile(lambda x, y: x + 10.0 * y, [Axis("x", 1), Axis("y", 1)]).table

@@ -24,12 +24,11 @@ class Shift(Operation):
     One site with a direction takes 9m − 16 CNOTs on m ≥ 3 qubits. A fraction of a site is a phase
     on each Fourier mode.
 
-    Args:
-        axis: An `Axis`, or the number of qubits of a grid that has only one.
-        direction: A wire. Where it is 0, the amplitude moves the other way.
-        enable: A wire. Where it is 0, the amplitude stays.
-        distance: In sites. It may be negative, or a fraction.
-        decomposition: The method. By default, the cheapest.
+    - `axis`: an `Axis`, or the number of qubits of a grid that has only one.
+    - `direction`: a wire. Where it is 0, the amplitude moves the other way.
+    - `enable`: a wire. Where it is 0, the amplitude stays.
+    - `distance`: in sites. It may be negative, or a fraction.
+    - `decomposition`: the method. By default, the cheapest.
 
     >>> from qnr_kernels import Shift, Wire, run_kernel
     >>> run_kernel(Shift(2, direction=Wire("coin")), [[0, 1, 0, 0], [0, 2, 0, 0]]).real

@@ -15,9 +15,8 @@ from qnr_kernels.errors import InputError
 class Wire(NamedTuple):
     """A coin or ancilla qubit. Grid qubits have no wires: together they index the site.
 
-    Args:
-        register: "coin" holds the field's components. Any other holds ancillas, which start in |0⟩.
-        bit: Its place in that register, from 0 for the lowest.
+    - `register`: "coin" holds the field's components. Any other holds ancillas, which start in |0⟩.
+    - `bit`: its place in that register, from 0 for the lowest.
 
     >>> from qnr_kernels import Gate, Kernel, Wire
     >>> flagged = Kernel([Gate("cx", [Wire("coin", 1), Wire("flag")])])

@@ -4,7 +4,7 @@ import math
 
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.estimating import fields
-from qnr_kernels.estimating.meshes import COUNTED, along, crossings, plan_on, priced
+from qnr_kernels.estimating.meshes import COUNTED, along, crossings, plans_on, priced
 from qnr_kernels.estimating.pilot import PILOT_QUBITS, TIMED_QUBITS, Pilot, core_rate, pilot
 from qnr_kernels.estimating.record import Crossing
 from qnr_kernels.estimating.verdict import span, verdict, volume
@@ -39,7 +39,7 @@ def break_even(case: Case, problem: Setup, accuracy: float) -> fields.Fields:
     run = pilot(asked, accuracy)
     counted = asked.replace(rotation_method=case.rotation_method)
     sizes = _SIZES_OF_TWO_HOLES if problem.filled.separation else _SIZES
-    plans = [plan_on(counted, qubits, run.plan) for qubits in sizes]
+    plans = plans_on(counted, run.plan, sizes)
     meshes, reasons = zip(*(priced(plan, machines, rates) for plan in plans), strict=True)
     crossed = [crossing for machine in machines for crossing in crossings(meshes, machine)]
 

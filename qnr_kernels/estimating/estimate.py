@@ -24,10 +24,9 @@ def estimate(case: Case, accuracy: float) -> Estimate:
 
     A model in 3+1 gives its break-even: the mesh on which each machine overtakes a classical one.
 
-    Args:
-        case: The problem. It may also fix the scheme, readout, sampling, protocol, rotation method
-            and machine. Whatever it leaves open is picked, for the least time.
-        accuracy: The relative error of the fundamental frequency or, for WEBB, of the signal.
+    - `case`: the problem. It may also fix the scheme, readout, sampling, protocol, rotation method
+      and machine. Whatever it leaves open is picked, for the least time.
+    - `accuracy`: the relative error of the fundamental frequency or, for WEBB, of the signal.
 
     >>> from qnr_kernels import Case, estimate
     >>> found = estimate(Case(scheme="stretched", readout="overlap", sampling="shots"), 0.05)

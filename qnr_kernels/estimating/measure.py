@@ -17,8 +17,7 @@ def measure(case: Case) -> Record:
 
     Bad options raise InputError. Wrong gates give a record with the status `failed`.
 
-    Args:
-        case: What to build, compile and run. With an `accuracy`, the record is of its estimate.
+    - `case`: what to build, compile and run. With an `accuracy`, the record is of its estimate.
 
     >>> from qnr_kernels import Case, measure
     >>> record = measure(Case(model="zerilli", grid_qubits=7, target=None))

@@ -12,22 +12,20 @@ from qnr_kernels.estimating.configurations import PRICED
 from qnr_kernels.estimating.plan import Plan
 from qnr_kernels.estimating.record import Crossing, Mesh
 from qnr_kernels.estimating.work import Circuits
-from qnr_kernels.measuring.setup import resolve
+from qnr_kernels.measuring.setup import Setup, resolve
 from qnr_kernels.options.case import Case
 
 COUNTED = {**PRICED, "mesh": "uniform", "tolerance": 1e-6}
 
 
-def plan_on(asked: Case, qubits: int, pilot: Plan) -> Plan:
-    """The pilot's lags and shots, with the circuits of a uniform mesh. Nothing is allocated."""
-    setup, response = (
-        resolve(asked.replace(**COUNTED, grid_qubits=qubits)),
-        pilot.allocation.response,
-    )
-    lags, lag_step = (
-        response.exact.signal.times[response.read],
-        setup.readout.time(setup.evolution, 1),
-    )
+def plans_on(asked: Case, pilot: Plan, sizes: Sequence[int]) -> list[Plan]:
+    """The pilot's lags and shots, with the circuits of uniform meshes. Nothing is allocated."""
+    return [_counted_on(resolve(asked.replace(**COUNTED, grid_qubits=n)), pilot) for n in sizes]
+
+
+def _counted_on(setup: Setup, pilot: Plan) -> Plan:
+    response, lag_step = pilot.allocation.response, setup.readout.time(setup.evolution, 1)
+    lags = response.exact.signal.times[response.read]
     depths = [max(round(lag / lag_step), 1) for lag in lags]
     circuits = Circuits.of([*setup.experiment.scripts().values()], depths)
     return replace(pilot, setup=setup, steps=depths[-1], circuits=circuits)

@@ -29,8 +29,8 @@ from qnr_kernels.circuits.shift import Shift
 from qnr_kernels.circuits.state import Wire
 from qnr_kernels.errors import InputError, NotApplicableError
 from qnr_kernels.kernels.recipes import PART_METHODS
+from qnr_kernels.libraries import ENTRY_POINT_GROUP
 
-ENTRY_POINT_GROUP = "qnr_kernels.methods"
 _VERIFIED_SIZES = range(1, 6)
 
 Builder = Callable[[Any], QuantumCircuit]
@@ -46,7 +46,7 @@ def register_advection(name: str, build: Callable[[Move], QuantumCircuit]) -> No
 
     `build` returns the circuit of a `Move`: on the grid, then the direction and enable qubits
     that the move has, then any work qubits. It raises NotApplicableError for a move beyond it.
-    Registering a name again replaces the method.
+    Its `name` is what --method takes. Registering that again replaces the method.
 
     >>> from qiskit import QuantumCircuit
     >>> from qnr_kernels import Case, NotApplicableError, measure, register_advection
@@ -68,7 +68,7 @@ def register_advection(name: str, build: Callable[[Move], QuantumCircuit]) -> No
 
 
 def register_rotation(name: str, build: Callable[[Reals], QuantumCircuit]) -> None:
-    """Add a method for every site-dependent gate, once it has been verified.
+    """Add a method for every site-dependent gate under a `name`, once it has been verified.
 
     `build` takes 2^k angles. It returns a circuit on k controls, a target and any work qubits,
     which applies RZ(angles[j]) to the target where the controls hold j.
@@ -88,7 +88,7 @@ def register_rotation(name: str, build: Callable[[Reals], QuantumCircuit]) -> No
 
 
 def register_preparation(name: str, build: Callable[[Reals], QuantumCircuit]) -> None:
-    """Add a preparation method, once it has been verified.
+    """Add a preparation method under a `name`, once it has been verified.
 
     `build` takes a real unit vector, and returns a circuit that makes it from |0…0⟩.
 

@@ -28,8 +28,10 @@ def write_circuit(
 ) -> None:
     """Write a circuit as `qnr export` does, with its metadata and no angle rounded.
 
-    `format` is "qpy", "qasm3" or "qasm2". By default the file's extension tells, and .qasm is
-    OpenQASM 3. An older `qpy_version` is for an older Qiskit.
+    - `circuit`: one from `build_circuit`, or any other.
+    - `path`: the file to write.
+    - `format`: "qpy", "qasm3" or "qasm2". By default the extension tells, and .qasm is OpenQASM 3.
+    - `qpy_version`: an older one, for an older Qiskit.
 
     >>> from qnr_kernels import Case, build_circuit, write_circuit
     >>> circuit = build_circuit(Case(kernel="advection", grid_qubits=3, target=None))

@@ -18,7 +18,7 @@ class Evolved(NamedTuple):
 
 
 def evolve(case: Case) -> Evolved:
-    """`measure`, and the signal at every sample time and at full precision, as two arrays.
+    """The record of a `case`, and its signal at every sample time and at full precision.
 
     A record itself keeps a few hundred samples, to six digits. If the case failed and has no
     signal, the arrays are empty and the record's `reason` says why.

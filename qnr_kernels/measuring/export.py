@@ -15,7 +15,7 @@ from qnr_kernels.records.provenance import provenance
 
 
 def build_circuit(case: Case) -> QuantumCircuit:
-    """The case's circuit: transpiled for its target, or logical if the target is None.
+    """The circuit of a `case`: transpiled for its target, or logical if the target is None.
 
     Its metadata hold the options, the provenance, and the qubits of each register at the start and
     at the end. An evolution that is read out at each step gives the first of its `circuits`.

@@ -43,8 +43,12 @@ def measure_kernel(
 ) -> Record:
     """Count a kernel's gates, logical and transpiled, and run them against its array action.
 
-    The options are a Case's: with the target None nothing is transpiled. If the gates are wrong
-    the record's status is "failed", and its `reason` names the operation.
+    If the gates are wrong, the record's status is "failed", and its `reason` names the operation.
+
+    - `kernel`: a `Kernel`, or one operation.
+    - `target`: a device's name, a Qiskit backend or target, or None to transpile nothing.
+    - `optimization_level`: Qiskit's, from 0 to 3.
+    - `seed`: of the transpiler, and of the check's random inputs.
 
     >>> from qnr_kernels import Gate, Kernel, Shift, Wire, measure_kernel
     >>> coin = Wire("coin")
@@ -78,9 +82,9 @@ def measure_kernel(
 
 
 def run_kernel(kernel: Kernel, state: ArrayLike | None = None, steps: int = 1) -> Complexes:
-    """The amplitudes after the kernel has acted `steps` times, without building its gates.
+    """The amplitudes after a `kernel` has acted `steps` times, without building its gates.
 
-    A state is indexed [value of the coin, site on each of `kernel.axes`], and without the first
+    A `state` is indexed [value of the coin, site on each of `kernel.axes`], and without the first
     index if there is no coin. It starts as |0…0⟩ by default. Ancillas start in |0⟩ and must end
     there, by themselves or by a PostSelect. Nothing is normalised, so what post-selection removes
     shows in the norm.

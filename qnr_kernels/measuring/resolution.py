@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from qnr_kernels.analysis.convergence import Discrepancy
-from qnr_kernels.analysis.modes import ModeFit, NoModeFoundError, fit_modes
+from qnr_kernels.analysis.drift import drift_of
+from qnr_kernels.analysis.modes import ModeFit
 from qnr_kernels.measuring.neighbours import grid_warnings, other_causes
 from qnr_kernels.measuring.setup import Setup
 from qnr_kernels.problems.observation import Observation
 
 _STEADY = 1e-6
 """A frequency whose uncertainty is under this share of it leaves no room for a drift."""
-_DRIFT_SIGNIFICANCE = 2.0
 _SAMPLES_FOR_OVERTONE = 10
 """Two real oscillations have eight unknowns, and a fit keeps two samples spare."""
 
@@ -71,16 +71,12 @@ def _drifting(observation: Observation, fit: ModeFit) -> list[str]:
     mode = fit.fundamental
     if mode.uncertainty < _STEADY * abs(mode.omega):
         return []
-    later = fit.start + (fit.stop - fit.start) / 3
-    try:
-        late = fit_modes(observation.signal, later, fit.stop, cutoff=observation.cutoff).fundamental
-    except NoModeFoundError:
-        return []
-    drift = Discrepancy(mode.omega, late.omega - mode.omega)
-    if drift.excess <= 1 or abs(drift.change) < _DRIFT_SIGNIFICANCE * late.uncertainty:
+    drift = drift_of(observation.signal, fit, cutoff=observation.cutoff)
+    size = Discrepancy(mode.omega, drift.change)
+    if size.excess <= 1:
         return []
     return [
-        f"The frequency drifts by {drift} when the fit starts at {later:.3g}, so the window holds "
-        "more than a ringdown; use a later --fit-start, an earlier --fit-stop, or more "
+        f"The frequency drifts by {size} when the fit starts at {drift.start:.3g}, so the window "
+        "holds more than a ringdown; use a later --fit-start, an earlier --fit-stop, or more "
         "--grid-qubits."
     ]

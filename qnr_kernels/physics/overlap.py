@@ -12,8 +12,7 @@ from typing import Self
 import numpy as np
 
 from qnr_kernels.arrays import Reals
-from qnr_kernels.errors import InputError
-from qnr_kernels.physics.barrier import Barrier, find_barrier, sample
+from qnr_kernels.physics.barrier import Barrier, check_defined, find_barrier, sample
 from qnr_kernels.physics.discretisation import Discretisation, Noise
 from qnr_kernels.physics.lags import SEAM_CLEARANCE, LagProblem
 from qnr_kernels.physics.master import PULSE_REACH
@@ -71,7 +70,7 @@ def lag_problem(
 ) -> LagProblem:
     """The ringdown of `potential`. What is not overridden adapts to what is."""
     barrier = find_barrier(potential)
-    rule = _Rule(barrier, discretisation, _NoisePolicy.of(noise), overrides)
+    rule = _LagRule(barrier, discretisation, _NoisePolicy.of(noise), overrides)
     interval = rule.choose()
     problem = LagProblem(
         potential,
@@ -82,11 +81,11 @@ def lag_problem(
         rough_frequency=complex(rule.frequency, -_DAMPING / barrier.width),
         far_left=_far_left(potential, barrier, rule.chosen["domain_start"]),
     )
-    _check_defined(problem)
+    check_defined(problem)
     return problem
 
 
-class _Rule:
+class _LagRule:
     """Fills in the fields of a problem. Those that the user gave stay; the rest are rounded."""
 
     def __init__(
@@ -206,14 +205,3 @@ def _far_left(potential: Potential, barrier: Barrier, start: float) -> float:
     if isinstance(potential, TabulatedPotential):
         defined &= positions >= potential.positions[0]
     return float(positions[np.logical_and.accumulate(defined)].min(initial=start))
-
-
-def _check_defined(problem: LagProblem) -> None:
-    if isinstance(problem.potential, TabulatedPotential):
-        problem.potential.check_covers(problem.domain_start, problem.domain_stop)
-    positions = problem.grid(12).positions()
-    if (broken := ~np.isfinite(sample(problem.potential, positions))).any():
-        raise InputError(
-            f"the potential is not finite at x = {positions[broken][0]:g}; define it from "
-            f"{problem.domain_start:g} to {problem.domain_stop:g}"
-        )

@@ -49,7 +49,7 @@ class Measured(NamedTuple):
 
 def linear_to_zero_noise(once: Measured, twice: Measured) -> Numbers:
     """Richardson's extrapolation from the device's noise and twice that. It suits one step."""
-    return 2 * once.values - twice.values
+    return np.asarray(2 * once.values - twice.values)
 
 
 def exponential_to_zero_noise(once: Measured, twice: Measured) -> Numbers:

@@ -35,9 +35,6 @@ else:
 
 
 class _Results(_NullableOptions):
-    target: str | None = ALL_TO_ALL
-    """What the circuit is compiled for. A backend of your own is named as name@digest."""
-
     schema_version: int = SCHEMA_VERSION
     """The version of the record's format."""
     case_id: str
@@ -269,6 +266,8 @@ class Record(EstimateResults, _Results):
     # Fields that a later release adds are carried along.
     model_config = ConfigDict(extra="allow")
 
+    target: str | None = ALL_TO_ALL
+    """What the circuit is compiled for. A backend of your own is named as name@digest."""
     machine_description: str | None = None
     """The error rate and the times of an estimate's machine."""
 

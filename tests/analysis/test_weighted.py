@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
+from qnr_kernels.analysis.leftovers import LIKELY_SHARE, leftovers
 from qnr_kernels.analysis.modes import NoModeFoundError
-from qnr_kernels.analysis.shares import expected_error, shot_shares, whole_copies
+from qnr_kernels.analysis.shares import frequency_influence, shot_shares, whole_copies
 from qnr_kernels.analysis.weighted import disc_radius, fit_exact, fit_weighted
 from qnr_kernels.physics.potentials import PoschlTeller
 
@@ -17,6 +18,13 @@ def ringing(*terms, lags=LAGS):
 
 
 BARRIER = ringing((1.0, OMEGA), (0.2j, OVERTONES[0]), (-0.8, OVERTONES[1]))
+
+
+def expected_error(lags, omega, deviations):
+    """By the linear response, with the leftovers' bias, and averaged over the phase."""
+    influences = np.array([frequency_influence(lags, omega, a, deviations) for a in (1, 1j)])
+    bias = LIKELY_SHARE * influences @ leftovers(lags, omega, 1.0)
+    return np.hypot(np.linalg.norm(influences * deviations), np.linalg.norm(bias)) / np.sqrt(2)
 
 
 def test_the_uncertainty_covers_noise_and_overtones_that_are_not_fitted():

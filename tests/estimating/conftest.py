@@ -1,9 +1,18 @@
+import json
 import sys
+from pathlib import Path
 
 import pytest
 
 from qnr_kernels.estimating import fields, search
 from qnr_kernels.estimating.frequency_response import WeightedResponse
+
+
+@pytest.fixture
+def released():
+    """What the second release's `qnr estimate --json` printed."""
+    folder = Path(__file__).parents[1] / "data" / "release-6ebe5ea"
+    return lambda kind: json.loads((folder / f"estimate-{kind}.json").read_text())
 
 
 @pytest.fixture

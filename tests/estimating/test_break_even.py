@@ -1,12 +1,28 @@
+import numpy as np
 import pytest
 
-from qnr_kernels import Case
-from qnr_kernels.cost.machine import presets
-from qnr_kernels.cost.physical import physical_cost
-from qnr_kernels.estimating import meshes
-from qnr_kernels.estimating.pilot import pilot
+from qnr_kernels import Case, estimate
+from qnr_kernels.cli.break_even_printing import print_break_even
+from qnr_kernels.cost import physical
+from qnr_kernels.estimating import break_even, meshes
 from qnr_kernels.estimating.record import Mesh
-from qnr_kernels.measuring.setup import resolve
+
+
+@pytest.fixture
+def small_meshes(monkeypatch):
+    """The plans of two meshes small enough to build, on a machine whose cycle is a microsecond."""
+
+    def layouts(job, _machine):
+        return (physical.PhysicalCost(1000 * job.qubits, 1e-6 * job.cycles, job.max_error, 9, 0),)
+
+    def plans_on(*arguments):
+        plans.extend(meshes.plans_on(*arguments[:2], sizes=(1, 2)))
+        return plans
+
+    plans = []
+    monkeypatch.setattr(physical, "_frontier", layouts)
+    monkeypatch.setattr(break_even, "plans_on", plans_on)
+    return plans
 
 
 def mesh(sites, slowness):
@@ -34,24 +50,28 @@ def test_a_machine_without_a_price_has_no_crossing():
     assert not list(meshes.crossings([mesh(10, 1), mesh(100, 1)], "b"))
 
 
-def test_a_mesh_is_charged_for_every_shot_of_the_circuits_that_are_built():
-    asked = Case(model="schwarzschild-3d", target=None)
-    plan = meshes.plan_on(asked, 3, (run := pilot(asked, 0.05)).plan)
-    machine = presets()["superconducting"]
-    found, reasons = meshes.priced(plan, {"ours": machine}, {"abacus": 7.0})
-    assert run.confirmed
-    assert not reasons
+def test_each_mesh_is_charged_for_every_shot_of_the_circuits_that_are_built(
+    small_meshes, released, capsys
+):
+    found = estimate(Case(model="schwarzschild-3d", rotation_method="multiplexer"), 0.05)
+    assert (found.shots_confirmed, found.quantum_advantage) == (True, False)
+    assert found.model_dump().keys() == released("break-even").keys()
 
-    evolution = resolve(asked.replace(**meshes.COUNTED, grid_qubits=3)).evolution
-    response, toffolis = plan.allocation.response, 0
-    for lag, schedule in zip(response.signal.times, plan.schedules, strict=True):
-        steps = max(round(lag / 2 / evolution.time_step), 1)
-        toffolis += schedule.runs * evolution.kernel(steps).counts.totals.toffoli
-    assert plan.total.toffoli == toffolis
-    gates = evolution.kernel(steps).synthesis.build().count_ops()
-    assert found.toffoli_count == sum(gates.get(name, 0) for name in ("and", "ccx", "rccx"))
-    # Every cycle takes as long as one of the longest circuit.
-    cycle = physical_cost(plan.job, machine).seconds / plan.job.cycles
-    assert found.machines_seconds["ours"] == pytest.approx(cycle * plan.cycles)
-    assert plan.cycles > 3 * toffolis
-    assert (found.steps, found.classical_seconds) == (steps, {"abacus": 8**3 * steps / 7})
+    for plan, each in zip(small_meshes, found.meshes, strict=True):
+        evolution, lags = plan.setup.evolution, plan.allocation.response.signal.times
+        kernels = [evolution.kernel(max(round(lag / 2 / evolution.time_step), 1)) for lag in lags]
+        shots = [schedule.runs for schedule in plan.schedules]
+        assert sum(shots) == found.total_shots
+        toffolis = [kernel.counts.totals.toffoli for kernel in kernels]
+        rotations = [kernel.counts.totals.rotations for kernel in kernels]
+        assert [plan.total.toffoli, plan.total.rotations] == list(
+            shots @ np.c_[toffolis, rotations]
+        )
+        gates = kernels[-1].synthesis.build().count_ops()
+        assert each.toffoli_count == sum(gates.get(name, 0) for name in ("and", "ccx", "rccx"))
+        assert each.machines_seconds["superconducting"] == pytest.approx(1e-6 * plan.cycles)
+        work = each.sites**3 * each.steps
+        assert each.classical_seconds["one GPU"] == pytest.approx(work / 6e10)
+
+    print_break_even(found)
+    assert capsys.readouterr().out.startswith(found.summary)

@@ -30,10 +30,10 @@ def reproduced(qnr, command):
     return complex(record["omega_real"], record["omega_imag"])
 
 
-def test_the_command_gives_the_pick_and_the_released_keys_stay(qnr, quickly):
+def test_the_command_gives_the_pick_and_the_released_keys_stay(qnr, quickly, released):
     run = qnr(f"estimate --accuracy 1e-3 --mass 2 {QUICK} --json")
     found = run.json()
-    assert found.keys() >= set(RELEASED.split())
+    assert found.keys() == released("frequency").keys() >= set(RELEASED.split())
     error = abs(2 * reproduced(qnr, found["command"]) / LEAVER - 1)
     assert error == pytest.approx(found["simulated_error"], rel=1e-3)
     assert error <= found["grid_error"] + found["loading_error"] + 1e-9

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from qnr_kernels import Case
-from qnr_kernels.estimating import search
+from qnr_kernels.estimating import search, signal_response
 from qnr_kernels.estimating.allocation import Allocation
 from qnr_kernels.estimating.sampling import Shots
 from qnr_kernels.estimating.signal_response import Chain, SignalResponse
@@ -43,3 +43,17 @@ def test_a_scheme_that_does_not_converge_has_no_price(qnr, monkeypatch):
     monkeypatch.setattr(search, "_JUDGED_FROM", 6)
     line = qnr("estimate --accuracy 0.1 --scheme paper").refusal()
     assert "does not fall as the grid is refined" in line
+
+
+def test_a_signal_is_priced_under_each_protocol_with_the_released_keys(
+    qnr, quickly, released, monkeypatch
+):
+    monkeypatch.setattr(signal_response, "_MOST_RUNS", 19)
+    found = qnr("estimate --model webb --scheme balanced --accuracy 0.3 --json").json()
+    stored = released("webb")
+    assert found.keys() == stored.keys()
+    assert found["alternatives"][0].keys() == stored["alternatives"][0].keys()
+    assert {each["protocol"] for each in found["alternatives"]} == {"coherent", "stepwise"}
+    assert found["total_t_count"] == min(each["total_t_count"] for each in found["alternatives"])
+    record = qnr(f"{found['command'].removeprefix('qnr ')} --json").json()
+    assert record["signal_error"] == pytest.approx(found["simulated_error"])

@@ -1,6 +1,8 @@
 """No layer above the kernels knows a model or a scheme by its name."""
 
 import ast
+from collections import Counter
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import qnr_kernels
@@ -32,3 +34,21 @@ def test_no_name_is_compared():
     # Those are the [[block]] of a study file, and the engine that is made for one scheme.
     assert found <= {("study_file.py", "block"), ("engine.py", "SzegedyScheme")}
     assert list(named_in('x = row["scheme"] in ("walk", "other")')) == ["walk"]
+
+
+def modules():
+    package = Path(qnr_kernels.__file__).parent
+    for file in package.rglob("*.py"):
+        name = ".".join(file.relative_to(package.parent).with_suffix("").parts)
+        yield name, list(ast.walk(ast.parse(file.read_text())))
+
+
+def test_no_class_name_is_used_twice_and_no_import_goes_round_in_a_circle():
+    classes, imports = Counter(), {}
+    for name, nodes in modules():
+        classes.update(node.name for node in nodes if isinstance(node, ast.ClassDef))
+        froms = [node for node in nodes if isinstance(node, ast.ImportFrom)]
+        imports[name] = {node.module for node in froms}
+        imports[name] |= {f"{node.module}.{alias.name}" for node in froms for alias in node.names}
+    assert [name for name, count in classes.items() if count > 1] == []
+    TopologicalSorter(imports).prepare()

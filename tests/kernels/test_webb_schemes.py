@@ -13,7 +13,6 @@ from qnr_kernels.kernels.webb.schemes import WEBB_SCHEMES
 from qnr_kernels.measuring.setup import resolve
 from qnr_kernels.options.case import Case
 from qnr_kernels.physics.signal import Signal
-from qnr_kernels.physics.webb.waveform import observed_psi4
 
 DATA = Path(__file__).parents[1] / "data"
 
@@ -38,7 +37,7 @@ def run(**options):
 def signal(**options):
     """Ψ₄ alone, without the time that the fits take."""
     case = resolve(Case(model="webb", **options))
-    return observed_psi4(case.samples(), case.problem.settings)
+    return case.observe(case.samples()).signal
 
 
 @pytest.mark.parametrize(

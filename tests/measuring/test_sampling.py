@@ -3,11 +3,9 @@
 import numpy as np
 import pytest
 
-from qnr_kernels.analysis.modes import NoModeFoundError
 from qnr_kernels.cost.qpu_time import MAX_EXECUTIONS_PER_JOB, Workload
 from qnr_kernels.cost.targets import device
 from qnr_kernels.measuring.measure import measure
-from qnr_kernels.measuring.sampled.bootstrap import require_turning
 from qnr_kernels.measuring.sampled.cost import compiler_for
 from qnr_kernels.measuring.sampled.run import sampled
 from qnr_kernels.measuring.setup import resolve
@@ -65,14 +63,6 @@ def test_noise_and_mere_decay_have_no_mode(options, bits, survival):
         fields = sampled(resolve(case), Mixed(seed, bits, survival), None).fields
         assert fields["reason"].startswith("no mode found")
         assert "omega_real" not in fields
-
-
-def test_only_a_signal_that_turns_round_counts_as_ringing():
-    times, spread = np.arange(40.0)[:, np.newaxis], np.full((40, 1), 0.01)
-    noise = np.random.default_rng(0).normal(0, spread)
-    require_turning(np.exp(-times / 8) * np.cos(times / 2) + noise, spread)
-    with pytest.raises(NoModeFoundError, match="no oscillation"):
-        require_turning(1 / (1 + times**2 / 50) + noise, spread)
 
 
 def test_a_record_counts_the_circuits_that_ran(qnr):

@@ -20,11 +20,10 @@ class Move:
     Its circuit is on the grid's qubits, lowest bit first, then the direction qubit, then the enable
     qubit, and then any work qubits, which start and end in |0⟩.
 
-    Args:
-        grid_qubits: The size of the grid, round which the shift wraps.
-        distance: In sites. It may be negative, or a fraction.
-        directed: Whether there is a direction qubit, which reverses the move when it is 0.
-        enabled: Whether there is an enable qubit, which stops the move when it is 0.
+    - `grid_qubits`: the size of the grid, round which the shift wraps.
+    - `distance`: in sites. It may be negative, or a fraction.
+    - `directed`: whether there is a direction qubit, which reverses the move when it is 0.
+    - `enabled`: whether there is an enable qubit, which stops the move when it is 0.
 
     >>> from qnr_kernels import Move
     >>> move = Move(grid_qubits=4)

@@ -5,11 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import isotonic_regression
-from scipy.special import chdtri
 
 from qnr_kernels.analysis.exponentials import COVERAGE
 from qnr_kernels.analysis.modes import ModeFit, NoModeFoundError
+from qnr_kernels.analysis.monotonic import is_monotonic
 from qnr_kernels.arrays import Numbers, Reals
 from qnr_kernels.engines.structured import StructuredSimulator
 from qnr_kernels.measuring.setup import Setup
@@ -21,9 +20,7 @@ from qnr_kernels.readouts.reading import Reading
 RESAMPLES = 40
 _SIGNIFICANCE = 3
 _LARGEST_RESIDUAL = 0.3
-_ROUNDING = 1e-12
 _NYQUIST = 0.999 * math.pi
-_FALSE_ALARM = 1e-3
 _NO_OSCILLATION = "no mode found: the signal drifts or decays, with no oscillation above the noise"
 
 
@@ -49,7 +46,8 @@ class BootstrapFit:
             for _ in range(RESAMPLES)
         ]
         spread = np.std([_fitted(replica, fit) for replica in replicas], axis=0, ddof=1)
-        require_turning(_fitted(observation, fit), spread)
+        if is_monotonic(_fitted(observation, fit), spread):
+            raise NoModeFoundError(_NO_OSCILLATION)
         radius = _radius(setup.experiment.fit, omega, replicas)
         if abs(omega.real) < _SIGNIFICANCE * radius:
             raise NoModeFoundError("no mode found: shot noise leaves the frequency undetermined")
@@ -58,7 +56,7 @@ class BootstrapFit:
     def _fit(self, observation: Observation) -> ModeFit:
         """That fit takes its residuals for the noise, and a dozen samples cannot pass that test.
 
-        Where the noise is known from the shots, `require_turning` can stand in for it.
+        Where the noise is known from the shots, `is_monotonic` can stand in for it.
         """
         try:
             return self.setup.experiment.fit(observation, noisy=True)
@@ -120,26 +118,3 @@ def _fitted(observation: Observation, fit: ModeFit) -> Reals:
     signal = observation.signal
     values = signal.values[(signal.times >= fit.start) & (signal.times <= fit.stop), np.newaxis]
     return np.hstack([values.real, values.imag]) if np.iscomplexobj(values) else values
-
-
-def require_turning(series: Reals, spread: Reals) -> None:
-    """Refuse series that monotonic curves explain, to within each sample's `spread`.
-
-    Decoherence alone makes a signal sink to its floor, and a fit can take that for a mode.
-    Neighbouring series share their noise, so their misfits are averaged, not added.
-    """
-    # What was not measured, such as the initial data, scatters by rounding alone.
-    measured = spread > _ROUNDING * np.abs(series)
-    misfits = [
-        _monotonic_misfit(values[kept], errors[kept])
-        for values, errors, kept in zip(series.T, spread.T, measured.T, strict=True)
-        if kept.any()
-    ]
-    if not misfits or not np.mean(misfits) > chdtri(len(series), _FALSE_ALARM):
-        raise NoModeFoundError(_NO_OSCILLATION)
-
-
-def _monotonic_misfit(values: Reals, spread: Reals) -> float:
-    weights = spread**-2.0
-    curves = (isotonic_regression(values, weights=weights, increasing=up) for up in (True, False))
-    return min(float(weights @ (values - curve.x) ** 2) for curve in curves)

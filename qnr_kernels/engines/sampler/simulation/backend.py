@@ -17,7 +17,7 @@ from qnr_kernels.readouts.tally import Tally
 MAX_DENSITY_QUBITS = 10
 
 
-class _State(Protocol):
+class _Simulation(Protocol):
     def after(self, segment: Segment) -> Self: ...
 
     def chances(self) -> Reals:
@@ -37,7 +37,7 @@ class SimulatedBackend:
     ) -> None:
         self._rng = np.random.default_rng(seed)
         self._noisy, self._trajectories, self._progress = noisy, trajectories, progress
-        self._trunk: tuple[tuple[Segment, ...], _State] | None = None
+        self._trunk: tuple[tuple[Segment, ...], _Simulation] | None = None
         self.trajectories_used: int | None = None
         """None for as long as every distribution was exact."""
 
@@ -64,7 +64,7 @@ class SimulatedBackend:
         errors = [readout_error(target, qubit) for qubit in measured]
         return on_each_bit([confusion(error, error) for error in errors], chances)
 
-    def _final_state(self, program: Program) -> _State:
+    def _final_state(self, program: Program) -> _Simulation:
         trunk = program.segments[:-1]
         if self._trunk and self._trunk[0] and self._trunk[0] == trunk[: len(self._trunk[0])]:
             done, state = self._trunk
@@ -75,7 +75,7 @@ class SimulatedBackend:
         self._trunk = trunk, state
         return state.after(program.segments[-1])
 
-    def _zero(self, patch: Patch) -> _State:
+    def _zero(self, patch: Patch) -> _Simulation:
         if not self._noisy:
             return PureState.zero(len(patch.qubits))
         if len(patch.qubits) <= MAX_DENSITY_QUBITS:
