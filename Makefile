@@ -45,7 +45,7 @@ speed-gate: .venv/.installed
 # Accept what the code does today. A sweep with a failed or an unfinished case is refused.
 baseline: estimator
 	$(SWEEP_GATE)
-	@! grep -o -m 1 '[^"]* need qdk: [^"]*' results/gate/results.jsonl
+	@! grep -E -o -m 1 '[^"]*( need qdk: |GB is free;)[^"]*' results/gate/results.jsonl
 	$(UNCHANGED) || $(BIN)/python bench/speed_gate.py '$(BASE)' --accept
 	LC_ALL=C sort results/gate/results.jsonl > reports/baseline/results.jsonl
 

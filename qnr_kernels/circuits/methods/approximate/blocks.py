@@ -15,7 +15,7 @@ _FEWEST_SAMPLES_A_PART = 8
 _FEWEST_SAMPLES = 1024
 _MOST_RADIAL_QUBITS = 12
 _SAMPLED_BITS = 16
-"""BlockSamples are never further apart than the sites of a grid of this many qubits."""
+"""Samples are never further apart than the sites of a grid of this many qubits."""
 
 
 class BlockSamples(NamedTuple):
