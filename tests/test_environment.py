@@ -18,17 +18,8 @@ from qnr_kernels.records.provenance import PACKAGE, provenance
 ROOT = Path(__file__).parents[1]
 # They parse, print, draw, lock or carry, and compute no figure of a record.
 HARMLESS = {
-    *(
-        "cloudpickle",
-        "distributed",
-        "filelock",
-        "jinja2",
-        "lazy_loader",
-        "markupsafe",
-        "matplotlib",
-        "pandas",
-    ),
-    *("psutil", "pydantic", "rich", "typer", "qnr_kernels"),
+    *("cloudpickle", "distributed", "filelock", "jinja2", "markupsafe", "matplotlib", "pandas"),
+    *("lazy_loader", "psutil", "pydantic", "rich", "seaborn", "typer", "qnr_kernels"),
 }
 
 

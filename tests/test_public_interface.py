@@ -18,7 +18,7 @@ import pytest
 
 import qnr_kernels
 from qnr_kernels import Case, InputError, Record, evolve, measure, to_dataframe
-from qnr_kernels.report.formats import results_csv
+from qnr_kernels.report.pages.formats import results_csv
 
 RELEASED = {
     *("Case", "InputError", "Move", "NotApplicableError", "Record", "build_circuit", "measure"),

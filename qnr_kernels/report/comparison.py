@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from qnr_kernels.comparing.changes import Change
 from qnr_kernels.comparing.gate import Comparison
 from qnr_kernels.comparing.sources import Results
-from qnr_kernels.report import formats
-from qnr_kernels.report.document import Cell, Document, Paragraph, Section, Table, table
-from qnr_kernels.report.drawing import draw
-from qnr_kernels.report.layout import Layout
-from qnr_kernels.report.old_and_new import OldAndNew
-from qnr_kernels.report.opening import Topic, opened
+from qnr_kernels.report.figures.old_and_new import OldAndNew
+from qnr_kernels.report.pages import formats
+from qnr_kernels.report.pages.document import Document, Section
+from qnr_kernels.report.pages.drawing import drawings
+from qnr_kernels.report.pages.opening import Topic, with_opening
+from qnr_kernels.report.prose.blocks import Paragraph
+from qnr_kernels.report.tables.table import ReportTable, table
 from qnr_kernels.report.text import counted, listed, shortened
 from qnr_kernels.report.verdict import HEADER, row_of
 
@@ -21,9 +22,8 @@ _LONGEST = 160
 
 def comparison_page(comparison: Comparison, old: str, new: str) -> str:
     """One HTML file, which needs no other."""
-    layout = Layout.of(compose_comparison(comparison, old, new))
-    drawings = {stem: draw(plot).bare for stem, plot in layout.plots.items()}
-    return formats.html(layout, drawings, linked=False)
+    document = compose_comparison(comparison, old, new)
+    return formats.html(document, dict(drawings(document, pdf=False)), linked=False)
 
 
 def compose_comparison(comparison: Comparison, old: str, new: str) -> Document:
@@ -48,7 +48,7 @@ def compose_comparison(comparison: Comparison, old: str, new: str) -> Document:
     # The opening has room for two of what moved beside the whole picture, and for more without it.
     pictures = [figure.name for figure in (*moved[:2], *context, *moved[2:])]
     answers = comparison.causes or ["Nothing that the gate watches has moved beyond its slack."]
-    return opened(document, [Topic(1, answers, pictures)])
+    return with_opening(document, [Topic(1, answers, pictures)])
 
 
 def _origin(side: str, run: Results) -> str:
@@ -57,10 +57,8 @@ def _origin(side: str, run: Results) -> str:
     return origin + f", from commit {commits}" * bool(commits) + "."
 
 
-def _changes_table(changes: Sequence[Change]) -> Iterator[Table]:
-    entries: list[dict[str, Cell]] = [
-        dict(zip(HEADER, row_of(change), strict=True)) for change in changes[:_MOST_ROWS]
-    ]
+def _changes_table(changes: Sequence[Change]) -> Iterator[ReportTable]:
+    entries = (dict(zip(HEADER, row_of(change), strict=True)) for change in changes[:_MOST_ROWS])
     caption = "Regressions first."
     if len(changes) > _MOST_ROWS:
         caption += (

@@ -12,10 +12,11 @@ from qnr_kernels.files.output import require_folder, write_file, writing
 from qnr_kernels.measuring.traces import Progress
 from qnr_kernels.records.frame import Records, as_records
 from qnr_kernels.records.store import RESULTS, read_records, write_records
-from qnr_kernels.report import formats, svg
 from qnr_kernels.report.contents import compose
-from qnr_kernels.report.drawing import draw
-from qnr_kernels.report.layout import Layout
+from qnr_kernels.report.pages import formats, svg
+from qnr_kernels.report.pages.document import Document
+from qnr_kernels.report.pages.drawing import drawings
+from qnr_kernels.report.tables.table import ReportTable
 
 _MANIFEST = ".report-files.json"
 _OWN_FILE = re.compile(r"figures/(markdown/)?[a-z0-9-]+\.(svg|pdf)|tables/[a-z0-9-]+\.(csv|tex)")
@@ -28,9 +29,11 @@ def write_report(
 ) -> Path:
     """Write the page, its Markdown twin, figures and tables into a folder; return the page.
 
-    `write_report(records, folder)` first writes the records there as results.jsonl, and refuses a
-    folder that holds others. `write_report(folder)` takes those that the folder holds. A last
-    argument, `progress`, is called with the fraction done.
+    - `records`: one record, several, or rows of `to_dataframe`, which are first written into the
+      folder as results.jsonl. Or the path of a results folder, whose own records are taken.
+    - `folder`: where to write. It must hold no other records. Leave it out if `records` is a path,
+      to write there.
+    - `progress`: called with the fraction of the plots that are drawn.
 
     >>> from qnr_kernels import Case, measure, write_report
     >>> record = measure(Case(kernel="advection", target=None))
@@ -59,29 +62,29 @@ def _report_of(folder: Path, progress: Progress | None) -> Path:
     if folder.is_file():
         raise InputError(f"a report needs a folder; put {folder} in one, as {RESULTS}")
     require_folder(folder)
-    layout = Layout.of(compose(records))
-    files = _files(layout, progress) | {"results.csv": formats.results_csv(records)}
+    files = _files(compose(records), progress) | {"results.csv": formats.results_csv(records)}
     _replace(folder, files)
     return folder / "report.html"
 
 
-def _files(layout: Layout, progress: Progress | None) -> dict[str, str | bytes]:
+def _files(document: Document, progress: Progress | None) -> dict[str, str | bytes]:
     files: dict[str, str | bytes] = {}
-    for table in layout.tables:
+    for table in (block for block in document.blocks() if isinstance(block, ReportTable)):
         files[f"tables/{table.name}.csv"] = formats.table_csv(table)
         files[f"tables/{table.name}.tex"] = formats.table_latex(table)
-    plots, shown, bare = layout.plots, layout.shown, {}
-    for done, (stem, plot) in enumerate(plots.items(), 1):
-        drawing = draw(plot)
-        bare[stem] = drawing.bare
+    shown = {stem for row in document.rows(folded=False) for stem in row.files}
+    plots, drawn = sum(len(row.files) for row in document.rows()), {}
+    for stem, drawing in drawings(document):
+        drawn[stem] = drawing
         files[f"figures/{stem}.svg"] = drawing.svg
         files[f"figures/{stem}.pdf"] = drawing.pdf
         if stem in shown:
             files[f"{formats.MARKDOWN_FIGURES}/{stem}.svg"] = svg.themed(drawing.svg)
         if progress is not None:
-            progress(done / len(plots))
-    pages = {"report.md": formats.markdown(layout), "report.html": formats.html(layout, bare)}
-    return {**files, **pages}
+            progress(len(drawn) / plots)
+    files["report.md"] = formats.markdown(document)
+    files["report.html"] = formats.html(document, drawn)
+    return files
 
 
 def _replace(folder: Path, files: Mapping[str, str | bytes]) -> None:

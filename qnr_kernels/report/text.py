@@ -4,6 +4,7 @@ import re
 import textwrap
 import unicodedata
 from collections.abc import Sequence
+from numbers import Integral
 
 _SUPERSCRIPTS = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
 _RAISE = str.maketrans("-0123456789", _SUPERSCRIPTS)
@@ -45,13 +46,21 @@ def power_of_ten(exponent: int) -> str:
 
 def number(value: float, digits: int = 3) -> str:
     """Counts in full, and other numbers to a few digits."""
-    if abs(value) < _LONGEST_INTEGER and (isinstance(value, int) or 1e3 <= abs(value) < 1e6):
-        text = f"{round(value):,}"
-    elif value == 0 or 1e-2 <= abs(value) < 1e3:
-        text = f"{float(f'{value:.{digits}g}'):g}"
-    else:
-        mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
-        text = f"{float(mantissa):g}×{power_of_ten(int(exponent))}" if exponent else mantissa
+    if abs(value) < _LONGEST_INTEGER and (isinstance(value, Integral) or 1e3 <= abs(value) < 1e6):
+        return f"{round(value):,}".replace("-", "−")
+    if value == 0 or 1e-2 <= abs(value) < 1e3:
+        return f"{float(f'{value:.{digits}g}'):g}".replace("-", "−")
+    return _scientific(value, digits)
+
+
+def tick_label(value: float) -> str:
+    """Short enough to stand beside its neighbours, with the digits that tell it from them."""
+    return number(value, 6) if abs(value) < 1e4 else _scientific(value, 4)
+
+
+def _scientific(value: float, digits: int) -> str:
+    mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
+    text = f"{float(mantissa):g}×{power_of_ten(int(exponent))}" if exponent else mantissa
     return re.sub(r"^(−?)1×", r"\1", text.replace("-", "−"))
 
 
@@ -68,6 +77,10 @@ def counted(count: int, noun: str) -> str:
 def percent(share: float) -> str:
     """An error as it is usually said: a percentage, unless it is very small or large."""
     return f"{number(100 * share, 2)}%" if 1e-3 <= share < 10 else number(share, 2)
+
+
+def signed_percent(share: float) -> str:
+    return f"{share:+,.1%}".replace("-", "−")
 
 
 def listed(items: Sequence[str]) -> str:

@@ -21,7 +21,7 @@ def shifts(record):
 
 
 def heights(plot):
-    return {line.earlier: [mark.y for mark in line.marks] for line in plot.lines}
+    return {role == "old": list(side.y) for role, side in plot.data.groupby("role")}
 
 
 def test_old_and_new_share_their_axes(shifts):

@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import pytest
 
-from qnr_kernels.report.catalogue import PAPER
 from qnr_kernels.report.contents import compose
-from qnr_kernels.report.document import MOST_SHOWN_ROWS, Figure, Finding, Table
-from qnr_kernels.report.plot import MOST_LINES
-from qnr_kernels.report.rows import Row, alike
+from qnr_kernels.report.data.frames import pooled, runs_of
+from qnr_kernels.report.figures.catalogue import PAPER
+from qnr_kernels.report.figures.figure import MOST_LINES, Figure
+from qnr_kernels.report.figures.palette import marker
+from qnr_kernels.report.prose.blocks import Finding
+from qnr_kernels.report.tables.table import MOST_SHOWN_ROWS, ReportTable
 
 
 def blocks(records):
@@ -18,13 +20,13 @@ def blocks(records):
     for block in compose(records).blocks():
         if isinstance(block, Figure) and block.name in found:
             found[block.name] = replace(block, plots=[*found[block.name].plots, *block.plots])
-        elif isinstance(block, Figure | Table):
+        elif isinstance(block, Figure | ReportTable):
             found[block.name] = block
     return found
 
 
 def entries(table):
-    return [dict(zip(table.columns, row, strict=True)) for row in table.rows]
+    return table.data.to_dict("records")
 
 
 def finding(records, topic):
@@ -34,9 +36,9 @@ def finding(records, topic):
 
 def curves(figure):
     return {
-        line.label: [(mark.x, mark.y) for mark in line.marks]
+        name: list(zip(line.x, line.y, strict=True))
         for plot in figure.plots
-        for line in plot.lines
+        for name, line in plot.data.groupby("series")
     }
 
 
@@ -83,7 +85,7 @@ def test_the_default_method_is_one_curve_whichever_it_picks(costed):
     ]
     (plot,) = blocks(records)["gates-against-grid-qubits"].plots
     assert "cheapest" in plot.title
-    assert len(plot.lines[0].marks) == 2
+    assert len(plot.data) == 2
 
 
 def test_seeds_give_a_median_and_a_range(costed):
@@ -92,15 +94,15 @@ def test_seeds_give_a_median_and_a_range(costed):
         for m in (1, 2)
         for seed, gates in enumerate((10, 90, 20))
     ]
-    (line,) = blocks(records)["gates-against-grid-qubits"].plots[0].lines
-    assert [(mark.y, mark.y_range) for mark in line.marks] == [(20, (10, 90)), (40, (20, 180))]
+    data = blocks(records)["gates-against-grid-qubits"].plots[0].data
+    assert data[["y", "y_low", "y_high"]].values.tolist() == [[20, 10, 90], [40, 20, 180]]
 
 
 def test_points_are_marked_by_how_they_were_obtained(costed):
     ways = ("transpiled", "composed", "formula")
     records = [costed(m, {"counted": way}, grid_qubits=m) for m, way in enumerate(ways, 1)]
-    (line,) = blocks(records)["gates-against-grid-qubits"].plots[0].lines
-    assert len({(mark.evidence.marker, mark.evidence.fill) for mark in line.marks}) == 3
+    data = blocks(records)["gates-against-grid-qubits"].plots[0].data
+    assert len({(m.get_marker(), m.get_fillstyle()) for m in map(marker, data.evidence)}) == 3
 
 
 def test_the_cheapest_circuits_are_those_that_a_search_finds(evolved):
@@ -158,7 +160,7 @@ def test_an_unlikely_post_selection_is_part_of_the_price(evolved):
 def test_the_pareto_front_skips_beaten_cases(evolved):
     cases = [(10, 0.1), (20, 0.2), (30, 0.01), (40, 0.02)]
     records = [evolved(*case, grid_qubits=m) for m, case in enumerate(cases, 1)]
-    front = blocks(records)["accuracy-against-cost"].plots[0].lines[0]
+    front = blocks(records)["accuracy-against-cost"].plots[0].data.query("role == 'front'")
     assert list(zip(front.x, front.y, strict=True)) == [
         (10, 0.1),
         (30, 0.1),
@@ -178,7 +180,7 @@ def test_webb_modes_are_kept_apart_from_black_hole_frequencies(evolved):
     found = blocks([evolved(5, 0.1, {"omega_real": 0.21, "omega_imag": 0.07}, model="webb")])
     assert "frequencies" not in found
     assert "not a black-hole mode" in found["webb-modes"].plots[0].title
-    assert "Mω" not in found["convergence"].columns
+    assert "Mω" not in found["convergence"].data
 
 
 def test_the_dominant_component_is_that_of_the_finest_grid(record):
@@ -281,13 +283,13 @@ def test_what_is_capped_says_so(costed):
     records = [costed(m * n, grid_qubits=m, shots=n) for n in range(1, 101) for m in range(4, 8)]
     found = blocks(records)
     figure, table = found["gates-against-grid-qubits"], found["gate-laws"]
-    assert max(len(plot.lines) for plot in figure.plots) <= MOST_LINES
+    assert max(len(plot.series) for plot in figure.plots) <= MOST_LINES
     assert f"{len(figure.plots)} of 13 plots" in figure.caption
-    assert (len(table.shown), len(table.rows)) == (MOST_SHOWN_ROWS, 100)
+    assert (len(table.shown), len(table.data)) == (MOST_SHOWN_ROWS, 100)
     assert "of 100 rows" in table.shown_caption
 
 
 def test_a_device_run_is_never_pooled_with_its_forecast(evolved):
     options = {"engine": "sampler", "target": "boston"}
     runs = [evolved(9, 0.1, {"data_source": s}, **options) for s in ("noise-model", "device")]
-    assert len(alike(map(Row, runs))) == 2
+    assert len(pooled(runs_of(runs))) == 2

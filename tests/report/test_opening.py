@@ -4,13 +4,13 @@ import re
 
 import pytest
 
-from qnr_kernels.report import evidence
 from qnr_kernels.report.contents import compose
-from qnr_kernels.report.document import Table
-from qnr_kernels.report.layout import Layout
+from qnr_kernels.report.data import evidence
+from qnr_kernels.report.figures.palette import DARK
 from qnr_kernels.report.page import write_report
-from qnr_kernels.report.palette import DARK
-from qnr_kernels.report.plot import Points
+from qnr_kernels.report.pages.drawing import drawings
+from qnr_kernels.report.pages.formats import shared_keys
+from qnr_kernels.report.tables.table import ReportTable
 
 SIGNAL = {"signal_times": [0.0, 1.0, 2.0], "signal_real": [1.0, -0.5, 0.25]}
 
@@ -59,28 +59,28 @@ def test_a_study_of_accuracy_opens_with_both_costs_and_the_ringdown(ringdowns, e
     assert re.search("takes 2,048 two-qubit gates .*stretched.* leaves out the shots", circuit)
     assert "4.0 for the stretched scheme and 2.0 for the walk" in orders
     assert "does not fall for the spectral" in orders
-    lines = document.pictures[1].plots[0].lines
-    assert [len(line.marks) for line in lines if isinstance(line, Points)] == [3, 3]
+    results = document.pictures[1].plots[0].data.query("role == 'result'")
+    assert list(results.groupby("series").size()) == [3, 3]
 
 
 def test_a_scheme_keeps_its_colour_and_the_first_row_has_one_legend(ringdowns, experiments):
-    layout = Layout.of(compose([*ringdowns, *experiments]))
-    lines = [line for plot in layout.plots.values() for line in plot.lines]
-    curves = [line for line in lines if line.scheme == "walk" and isinstance(line, Points)]
-    assert (len(curves), len({line.pen for line in curves})) == (3, 1)
-    assert {line.scheme for line in lines if line.pen.colour == curves[0].pen.colour} == {"walk"}
-    assert {line.pen.colour for line in lines} <= DARK.keys()
-    strip = layout.opening
-    assert all(shared for plot in strip.files.values() for _, shared in strip.keys(plot))
+    document = compose([*ringdowns, *experiments])
+    drawn = dict(drawings(document, pdf=False))
+    walk = [k.swatch for d in drawn.values() for k in d.keys if k.label.startswith("walk scheme")]
+    assert (len(walk), len(set(walk))) == (3, 1)
+    for drawing in drawn.values():
+        assert set(re.findall(r": (#[0-9a-f]{6})", drawing.bare)) <= DARK.keys()
+    opening = {key for stem in document.opening.files for key in drawn[stem].keys}
+    assert opening == set(shared_keys(document.opening, drawn))
 
 
 def test_a_doubtful_case_is_drawn_apart_and_never_wins(evolved):
     lucky = evolved(10, 1e-9, {"doubtful": True}, grid_qubits=3)
     document = compose([lucky, evolved(70, 1e-3, grid_qubits=4), evolved(90, 1e-4, grid_qubits=5)])
     assert "takes 70 two-qubit gates" in document.answers[0]
-    front, line = document.pictures[0].plots[0].lines
+    front, line = (part for _, part in document.pictures[0].plots[0].data.groupby("role"))
     assert min(front.x) == 70
-    assert [mark.evidence is evidence.DOUBTFUL for mark in line.marks] == [True, False, False]
+    assert list(line.evidence == evidence.DOUBTFUL) == [True, False, False]
     assert "doubtful" in compose([lucky]).answers[0]
 
 
@@ -122,7 +122,7 @@ def test_plots_of_two_points_give_way_to_others(record, ringdowns):
     pair = [record({"transpile_seconds": m}, kernel="coin", grid_qubits=m) for m in (3, 4)]
     pair += [record({"two_qubit_gates": m}, kernel="advection", grid_qubits=m) for m in (3, 4)]
     assert names(compose(pair)) == ["gates-against-grid-qubits"]
-    titles = [plot.title for plot in Layout.of(compose([*pair, *ringdowns])).plots.values()]
+    titles = [p.title for row in compose([*pair, *ringdowns]).rows() for p in row.files.values()]
     assert not any("advection" in title or "coin" in title for title in titles)
 
 
@@ -137,7 +137,11 @@ def test_like_warnings_and_checks_are_grouped(record):
         )
     ]
     document = compose(records)
-    tables = {block.name: block.rows for block in document.blocks() if isinstance(block, Table)}
+    tables = {
+        block.name: block.data.values
+        for block in document.blocks()
+        if isinstance(block, ReportTable)
+    }
     assert [row[1] for row in tables["kinds-of-warning"]] == [2, 1]
     assert [(row[1], row[-1].partition(" (")[2]) for row in tables["checks"]] == [
         (2, "m = 3, 4)"),
@@ -158,5 +162,5 @@ def test_a_study_in_three_dimensions_opens_with_a_slice(evolved, stored):
     records = [case(7, two[:1]), case(5, two), case(6, two)]
     (plot,) = compose(records).pictures[0].plots
     assert "m = 6" in plot.title
-    assert (len(plot.image.discs), plot.image.values[3][0], plot.y.label[0]) == (2, -3, "z")
+    assert (len(plot.holes), plot.field.iloc[3, 0], plot.y.label[0]) == (2, -3, "z")
     assert "<image" in write_report(stored(records[1:2])).read_text(encoding="utf-8")

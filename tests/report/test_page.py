@@ -165,3 +165,24 @@ def test_a_folder_without_records_is_refused(qnr, tmp_path):
 def test_reports_need_no_qiskit():
     code = "import sys, qnr_kernels.report.page; sys.exit('qiskit' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_commands_that_draw_nothing_import_nothing_that_draws(two_sizes, stored, tmp_path):
+    folder = stored(two_sizes)
+    (tmp_path / "study.toml").write_text(
+        '[[block]]\nkernel = "advection"\ngrid_qubits = 3\n', encoding="utf-8"
+    )
+    lines = [
+        "list",
+        "cost advection --grid-qubits 3",
+        "evolve --grid-qubits 5",
+        "estimate --accuracy 0.1",
+        f"compare {folder.name} {folder.name}",
+        "sweep study.toml --no-report --workers 1 --out swept",
+    ]
+    code = (
+        "import sys; from qnr_kernels.cli.app import main\n"
+        "assert not any([main(line.split()) for line in sys.argv[1:]])\n"
+        "assert not {'seaborn', 'pandas', 'matplotlib'} & set(sys.modules), 'imported'"
+    )
+    subprocess.run([sys.executable, "-c", code, *lines], cwd=tmp_path, check=True)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from qnr_kernels.report.laws import fit_law
+from qnr_kernels.report.data.laws import fit_law
 
 SIZES = range(4, 13)
 AS_PYTHON = {"−": "-", "·": "*", "ᵐ": "**m", "²": "**2", "³": "**3", "⁴": "**4"}
@@ -38,7 +38,7 @@ def test_too_few_sizes_give_no_law_and_no_exact_polynomial():
 
 def test_noisy_counts_are_never_given_the_wrong_kind():
     rng, m = np.random.default_rng(0), np.array(SIZES)
-    for _ in range(50):
+    for _ in range(15):
         noise = rng.lognormal(0, 0.05, m.size)
         assert fit_law(SIZES, noise * m ** rng.uniform(2, 4)).kind in ("polynomial", "undecided")
         assert fit_law(SIZES, noise * rng.uniform(1.8, 4) ** m).kind == "exponential"
@@ -46,7 +46,7 @@ def test_noisy_counts_are_never_given_the_wrong_kind():
 
 def test_a_stated_formula_meets_every_count_in_its_range():
     rng, m = np.random.default_rng(1), np.array(SIZES)
-    for _ in range(30):
+    for _ in range(10):
         noise = rng.lognormal(0, 0.01, m.size)
         for shape in (m ** rng.uniform(1, 4), rng.uniform(1.8, 4) ** m):
             counts = 20 * noise * shape

@@ -1,0 +1,28 @@
+"""How a number was obtained, in the words that legends, tables and sentences use."""
+
+TRANSPILED = "measured on the transpiled circuit"
+COMPOSED = "extrapolated from transpiled parts"
+FORMULA = "counted by formula"
+TIMED = "measured"
+TIMED_PARTS = "measured on the parts alone"
+CALIBRATION = "estimated from calibration data"
+ERROR_CORRECTED = "estimated for an error-corrected machine"
+CLASSICAL_RATE = "estimated from a measured (core) or published (GPU) rate"
+CROSSING = "break-even, interpolated"
+FAR_CROSSING = "break-even, extrapolated"
+IDEAL = "simulated, ideal"
+IDEAL_SHOTS = "simulated, ideal shots"
+NOISE_MODEL = "simulated, noise model"
+DEVICE = "device data"
+CLASSICAL = "classical solver"
+RICHARDSON = "extrapolated by Richardson's rule"
+DOUBTFUL = "doubtful: its record warns that it is not resolved"
+RECORDED = "as recorded"
+UNSTATED = "of unstated origin"
+
+COUNTED = {"transpiled": TRANSPILED, "composed": COMPOSED, "formula": FORMULA}
+"""By a record's `counted`."""
+SOURCES = {"ideal": IDEAL, "noise-model": NOISE_MODEL, "device": DEVICE, "classical": CLASSICAL}
+"""By a record's `data_source`."""
+AND_GATES = "; gates "
+"""Joins how an error was obtained to how its gates were."""
