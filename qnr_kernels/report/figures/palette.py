@@ -43,7 +43,7 @@ def _shades(paper: str, hue: object, ink: str) -> list[str]:
 
 _SHADES = [_shades(PAPER, hue, INK) for hue in HUES]
 for _hue, _light in zip(HUES, _SHADES, strict=True):
-    _dark = _shades(DARK[PAPER], sns.set_hls_values(_hue, l=0.62, s=0.75), DARK[INK])
+    _dark = _shades(DARK[PAPER], sns.set_hls_values(_hue, l=0.64, s=0.65), DARK[INK])
     DARK |= zip(_light, _dark, strict=True)
 
 _SHAPES = {

@@ -210,7 +210,9 @@ def _set_scale(ax: Axes, which: str, variable: Variable) -> None:
         getattr(ax, f"set_{which}scale")("log", base=base, nonpositive="mask")
         low, high = sorted(getattr(ax, f"get_{which}lim")())
         is_wide = base == 10 and math.log10(high) - math.log10(low) >= _FINE_DECADES
-        if base == 10 and not is_wide:
+        if base == 10 and high < 8 * low:
+            axis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
+        elif base == 10 and not is_wide:
             axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
         axis.set_minor_locator(ticker.NullLocator())
     else:
