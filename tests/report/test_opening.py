@@ -67,7 +67,7 @@ def test_a_scheme_keeps_its_colour_and_the_first_row_has_one_legend(ringdowns, e
     document = compose([*ringdowns, *experiments])
     drawn = dict(drawings(document, pdf=False))
     walk = [k.swatch for d in drawn.values() for k in d.keys if k.label.startswith("walk scheme")]
-    assert (len(walk), len(set(walk))) == (3, 1)
+    assert (len(walk), len(set(walk))) == (4, 1)
     for drawing in drawn.values():
         assert set(re.findall(r": (#[0-9a-f]{6})", drawing.bare)) <= DARK.keys()
     opening = {key for stem in document.opening.files for key in drawn[stem].keys}
