@@ -209,5 +209,5 @@ def _paper(runs: DataFrame, cases: DataFrame) -> Iterator[Section]:
         figures = list(_drawn(catalogue.PSI4, cases))
     figures += waveforms.prepared_state_figure(runs)
     if figures:
-        blocks = [Paragraph(catalogue.PAPER_NOTE), *figures]
+        blocks: list[Content] = [Paragraph(catalogue.PAPER_NOTE), *figures]
         yield Section("Counterparts of the paper's figures", blocks, _PAPER_ROWS)

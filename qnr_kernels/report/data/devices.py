@@ -29,7 +29,8 @@ def finest_runnable(cases: DataFrame) -> Row:
     def merit(row: Row) -> tuple[int, float]:
         return row["grid_qubits"] if fidelity(row) >= RUNNABLE_FIDELITY else 0, fidelity(row)
 
-    return max(cases.row, key=merit)
+    rows: list[Row] = list(cases.row)
+    return max(rows, key=merit)
 
 
 def designs_on_devices(runs: DataFrame) -> DataFrame:

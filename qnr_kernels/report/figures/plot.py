@@ -5,7 +5,7 @@ import re
 import textwrap
 from collections.abc import Collection
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 import seaborn as sns
@@ -109,7 +109,7 @@ class Plot:
             offset, side = ((7, -11), "left") if y.scale == "names" else ((3, -13), "right")
             place = (point.x, point.y)
             ax.annotate(point.note, place, offset, textcoords="offset points", ha=side, size=8.5)
-            ax.margins(**{"x": 0.25} if y.scale == "names" else {"y": 0.1})
+            ax.set(**{"xmargin": 0.25} if y.scale == "names" else {"ymargin": 0.1})
         _set_scale(ax, "x", x)
         _set_scale(ax, "y", y)
         dashes = {name: styles[scheme, name].dashes for scheme, name in self.series.to_numpy()}
@@ -200,7 +200,7 @@ def _broken(label: str) -> str:
     return label if short else re.sub(r" (?=against|\()", "\n", label, count=1)
 
 
-def _set_scale(ax: Axes, which: str, variable: Variable) -> None:
+def _set_scale(ax: Axes, which: Literal["x", "y"], variable: Variable) -> None:
     """Matplotlib places the ticks. Their labels are plain text, which stays text in an SVG."""
     axis, is_wide = getattr(ax, f"{which}axis"), False
     if variable.scale == "names":

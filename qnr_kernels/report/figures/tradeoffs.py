@@ -82,7 +82,7 @@ def _series_names(leading: Sequence[DataFrame]) -> dict[Row, str]:
     if not leading:
         return {}
     curves = pd.concat(leading, keys=range(len(leading)), names=["plot", "case"]).reset_index()
-    names = {}
+    names: dict[Row, str] = {}
     for same in groups(curves, "problem", "hardware"):
         each = [list(curve.row) for curve in groups(same, "plot", "curve")]
         heads = [rows[0] for rows in each]
