@@ -12,8 +12,9 @@ from qnr_kernels.report.pages.drawing import drawings
 from qnr_kernels.report.pages.opening import Topic, with_opening
 from qnr_kernels.report.prose.blocks import Paragraph
 from qnr_kernels.report.tables.table import ReportTable, table
-from qnr_kernels.report.text import counted, listed, shortened
+from qnr_kernels.report.text import listed
 from qnr_kernels.report.verdict import HEADER, row_of
+from qnr_kernels.wording import counted, shortened
 
 _MOST_ROWS = 500
 _MOST_OPEN_ROWS = 25

@@ -35,7 +35,7 @@ from qnr_kernels.report.tables import appendix, checks
 from qnr_kernels.report.tables import cost as cost_tables
 from qnr_kernels.report.tables import devices as device_tables
 from qnr_kernels.report.tables import estimates as estimate_tables
-from qnr_kernels.report.text import shortened
+from qnr_kernels.wording import shortened
 
 _LONGEST_TITLE = 200
 _COST_WEIGHT = 0.3

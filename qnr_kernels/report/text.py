@@ -70,10 +70,6 @@ def frequency(real: float | None, imag: float | None, decimals: int = 6) -> str 
     return f"{real:.{decimals}f} {'−' if imag < 0 else '+'} {abs(imag):.{decimals}f}i"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def percent(share: float) -> str:
     """An error as it is usually said: a percentage, unless it is very small or large."""
     return f"{number(100 * share, 2)}%" if 1e-3 <= share < 10 else number(share, 2)
@@ -114,10 +110,6 @@ def wrapped(text: str, columns: int) -> str:
     """A list of phrases in lines, broken at its commas where it can be."""
     glued = re.sub(r"(?<!,) (?!\()", "\0", one_line(text))
     return textwrap.fill(glued, columns, break_on_hyphens=False).replace("\0", " ")
-
-
-def shortened(text: str, longest: int) -> str:
-    return text if len(text) <= longest else text[: longest - 1] + "…"
 
 
 def markdown(text: str) -> str:

@@ -12,7 +12,8 @@ from qnr_kernels.options.circuit import ALL_TO_ALL
 from qnr_kernels.options.problem import MasterOptions, ProblemOptions
 from qnr_kernels.records.record import Record
 from qnr_kernels.report.data import evidence
-from qnr_kernels.report.text import number, shortened
+from qnr_kernels.report.text import number
+from qnr_kernels.wording import shortened
 
 _LEADING = ("kernel", "model", "scheme", "method", "target")
 # The seed gives a spread. The others add fields to a record, and change none.

@@ -15,6 +15,7 @@ from qnr_kernels.report.pages import svg
 from qnr_kernels.report.pages.document import Document, FigureRow
 from qnr_kernels.report.pages.drawing import Drawing, PageKey
 from qnr_kernels.report.tables.table import ReportTable
+from qnr_kernels.wording import counted
 
 MARKDOWN_FIGURES = "figures/markdown"
 """The only files that report.md needs."""
@@ -29,7 +30,7 @@ _TEMPLATES = Environment(
 )
 _TEMPLATES.filters |= {
     "cell": text.cell,
-    "counted": text.counted,
+    "counted": counted,
     "md": text.markdown,
     "printable": text.printable,
     "line": text.unbroken,

@@ -10,7 +10,8 @@ from qnr_kernels.report.data.rows import Row
 from qnr_kernels.report.data.tradeoff import Tradeoff, solution
 from qnr_kernels.report.data.variables import FEWEST_POINTS, GRID_QUBITS, error_of, points
 from qnr_kernels.report.prose.blocks import Finding, finding
-from qnr_kernels.report.text import counted, listed, number, percent, power_of_ten
+from qnr_kernels.report.text import listed, number, percent, power_of_ten
+from qnr_kernels.wording import counted
 
 _USEFUL_ERROR = 0.01
 _SLOWEST_ORDER = 0.25

@@ -22,7 +22,8 @@ from qnr_kernels.report.data.rows import Row
 from qnr_kernels.report.data.variables import error_of
 from qnr_kernels.report.prose.accuracy import subject_and_reference
 from qnr_kernels.report.prose.blocks import Finding, finding
-from qnr_kernels.report.text import counted, number, percent
+from qnr_kernels.report.text import number, percent
+from qnr_kernels.wording import counted
 
 # A step without its lapse or its collision must not stand for a whole one.
 _SAME_WORK = ("kernel", "lapse", "collision")

@@ -8,7 +8,7 @@ from qnr_kernels.records.record import FAILURES
 from qnr_kernels.report.data import evidence
 from qnr_kernels.report.data.frames import having, pooled
 from qnr_kernels.report.prose.blocks import Listing, Paragraph
-from qnr_kernels.report.text import counted
+from qnr_kernels.wording import counted
 
 _MOST_DRAWINGS = 8
 

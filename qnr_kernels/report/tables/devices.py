@@ -14,7 +14,8 @@ from qnr_kernels.report.data.frames import differing_only_in, last
 from qnr_kernels.report.data.rows import Row, caveats
 from qnr_kernels.report.data.variables import error_of
 from qnr_kernels.report.tables.table import ReportTable, table
-from qnr_kernels.report.text import counted, frequency
+from qnr_kernels.report.text import frequency
+from qnr_kernels.wording import counted
 
 
 def runnable_grids(cases: DataFrame) -> Iterator[ReportTable]:
