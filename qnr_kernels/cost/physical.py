@@ -13,7 +13,9 @@ from qnr_kernels.libraries import NEEDS_QDK
 CYCLES_PER_TOFFOLI = 3
 """In qdk's layout. A T gate or a measurement takes one logical cycle, and a Clifford gate none."""
 
-_LARGEST_DISTANCE = 63
+_ALWAYS_TRIED, _LARGEST_DISTANCE = 15, 63
+_NEGLIGIBLE = 1e-5
+"""Of the failures allowed to one qubit in one cycle. A factory has many tiles, and many cycles."""
 _SLOW_DOWNS = [1.0, 1.5, 2.0, 3.0, 5.0, 10.0]
 _TABULATED_ERROR_RATE = 1e-3
 """The largest for which qdk has data on cultivation and on Litinski's factories."""
@@ -100,7 +102,10 @@ def _layouts(job: LogicalCircuit, machine: Machine) -> list[PhysicalCost]:
     )
     counts = {"numQubits": job.qubits, "tCount": job.t_gates, "cczCount": job.toffolis}
     application = QSharpApplication(LogicalCounts(counts | {"measurementCount": job.measurements}))
-    code = models.SurfaceCode.q(distance=list(range(3, _LARGEST_DISTANCE + 1, 2)))
+    code, factory_code = (
+        models.SurfaceCode.q(distance=list(range(3, largest + 1, 2)))
+        for largest in (_LARGEST_DISTANCE, _largest_factory_distance(job, machine))
+    )
     # A Toffoli gate consumes four T states, or one state of its own.
     traces = qre.PSSPC.q(num_ts_per_rotation=20, ccx_magic_states=[False, True])
     traces *= qre.LatticeSurgery.q(slow_down_factor=_SLOW_DOWNS)
@@ -116,10 +121,10 @@ def _layouts(job: LogicalCircuit, machine: Machine) -> list[PhysicalCost]:
                 )
             ]
 
-    found = laid_out(_tabulated_factories(machine, models, code))
+    found = laid_out(_tabulated_factories(machine, models, factory_code))
     # These take long to search, and where the others serve they are two or more times as large.
     if not found and "round-based" in machine.factories:
-        found = laid_out([models.RoundBasedFactory.q(code_query=code, use_cache=False)])
+        found = laid_out([models.RoundBasedFactory.q(code_query=factory_code, use_cache=False)])
     return [
         PhysicalCost(
             entry.qubits,
@@ -130,6 +135,14 @@ def _layouts(job: LogicalCircuit, machine: Machine) -> list[PhysicalCost]:
         )
         for entry in found
     ]
+
+
+def _largest_factory_distance(job: LogicalCircuit, machine: Machine) -> int:
+    """Past this a factory only grows larger and slower, and qdk takes seconds to find that out."""
+    allowed = _NEGLIGIBLE * job.max_error / (job.qubits * max(job.cycles, 1))
+    # In qdk's surface code, a tile fails in 0.03 (p / 0.01)^((d + 1)/2) of its cycles.
+    distance = 2 * math.log(allowed / 0.03, machine.error_rate / 0.01) - 1
+    return min(max(math.ceil(distance) + 1, _ALWAYS_TRIED), _LARGEST_DISTANCE)
 
 
 def _tabulated_factories(machine: Machine, models: Any, code: Any) -> list[Any]:
