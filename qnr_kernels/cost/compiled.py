@@ -1,8 +1,8 @@
 """The transpiled cost of a kernel: whole if it is short, and from its parts if it is long."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial, reduce
 from typing import NamedTuple
 
 from qiskit import QuantumCircuit
@@ -34,6 +34,8 @@ class CompiledCost:
     transpile_seconds: float
     checked: bool
     """Whether every part was run against its logical circuit. The times leave that out."""
+    again: Callable[[], object]
+    """Repeats what was timed of the last part."""
 
 
 class Transpiled(NamedTuple):
@@ -41,6 +43,8 @@ class Transpiled(NamedTuple):
     checked: bool
     """False if it is too wide to be run against its logical circuit."""
     seconds: float
+    again: Callable[[], object]
+    """Repeats the attempt that was timed, and not its check."""
 
 
 class TooLargeToTranspileError(NotApplicableError):
@@ -71,7 +75,7 @@ def compiled_cost(kernel: Kernel, device: Device | None, level: int, seed: int) 
         checked &= transpiled.checked
         metrics.append(Metrics.of(transpiled.circuit, device).scaled(times))
     total = reduce(Metrics.then, metrics)
-    return CompiledCost(total, len(parts) > 1, building, transpiling, checked)
+    return CompiledCost(total, len(parts) > 1, building, transpiling, checked, transpiled.again)
 
 
 def transpile_checked(
@@ -90,12 +94,13 @@ def transpile_checked(
         if attempt:
             circuit = circuit.copy()
             circuit.metadata = {**circuit.metadata, EVERY_ANGLE: True}
+        transpile = partial(transpile_exactly, circuit, device, level, seed, initial_layout)
         started = working_seconds()
-        transpiled = transpile_exactly(circuit, device, level, seed, initial_layout)
+        transpiled = transpile()
         seconds = working_seconds() - started
         verdict = check_transpiled(circuit, transpiled, seed)
         if verdict.fault is None:
-            return Transpiled(transpiled, verdict.level is not None, seconds)
+            return Transpiled(transpiled, verdict.level is not None, seconds, transpile)
     raise CheckFailedError(f"{verdict.fault}; try another --optimization-level")
 
 

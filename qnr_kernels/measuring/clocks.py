@@ -2,8 +2,9 @@
 
 import statistics
 import time
+import timeit
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from itertools import islice
@@ -66,29 +67,10 @@ def _warm_engine(setup: Setup) -> None:
         deque(islice(small.samples(), _FIRST_SAMPLES), maxlen=0)
 
 
-def steadied(setup: Setup, fields: Mapping[str, object]) -> dict[str, object]:
-    """The median and the range of those of a record's timings that are short enough to repeat."""
-    how, works = setup.compilation, dict[str, Callable[[], object]]()
-    if setup.run.engine != "sampler":
-        works["simulate_seconds"] = lambda: setup.observe(setup.samples())
-        if fields.get("counted") == "transpiled" and _is_short(fields["transpile_seconds"]):
-            arguments = (setup.kernel.circuit(), device_of(how.target), how.optimization_level)
-            works["transpile_seconds"] = lambda: transpile_exactly(*arguments, how.seed)
-    steady: dict[str, object] = {}
-    for name, work in works.items():
-        if isinstance(first := fields.get(name), float) and _is_short(first):
-            timings = [first, *(_seconds(work) for _ in range(_TIMINGS - 1))]
-            steady[name] = statistics.median(timings)
-            steady[f"{name}_spread"] = max(timings) - min(timings)
-    return steady
-
-
-def _is_short(seconds: object) -> bool:
-    return isinstance(seconds, float) and seconds < _SHORT_SECONDS
-
-
-def _seconds(work: Callable[[], object]) -> float:
-    started = time.perf_counter()
+def steadied(name: str, first: object, work: Callable[[], object]) -> dict[str, object]:
+    """If some work's first timing was short, the median of a few as `name`, and their range."""
+    if not (isinstance(first, float) and first < _SHORT_SECONDS):
+        return {}
     with np.errstate(all="ignore"):
-        work()
-    return time.perf_counter() - started
+        timings = [first, *timeit.repeat(work, "gc.enable()", repeat=_TIMINGS - 1, number=1)]
+    return {name: statistics.median(timings), f"{name}_spread": max(timings) - min(timings)}

@@ -35,7 +35,7 @@ def build_circuit(case: Case) -> QuantumCircuit:
     gates = checked(setup)
     if case.target is not None:
         level, seed = case.optimization_level, case.seed
-        circuit, ran, _ = transpile_checked(logical, device_of(case.target), level, seed)
+        circuit, ran, *_ = transpile_checked(logical, device_of(case.target), level, seed)
         gates |= {"transpiled_checked": ran}
     else:
         circuit = measured_form(logical)

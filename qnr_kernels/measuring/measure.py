@@ -40,7 +40,10 @@ def measure_with_signal(
             outcome = _outcome(setup, progress)
     except CheckFailedError as error:
         return record_of(setup, Outcome({"status": "failed", "reason": str(error)})), None
-    outcome |= steadied(setup, outcome.fields) | {
+    if setup.run.engine != "sampler":
+        first = outcome.fields.get("simulate_seconds")
+        outcome |= steadied("simulate_seconds", first, lambda: setup.observe(setup.samples()))
+    outcome |= {
         "warm_up_seconds": warm_up_seconds,
         "peak_memory_bytes": memory.bytes,
         "case_memory_bytes": memory.bytes - memory.bytes_before,

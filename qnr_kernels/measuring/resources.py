@@ -11,6 +11,7 @@ from qnr_kernels.circuits.preparation import Preparation
 from qnr_kernels.cost.compiled import TooLargeToTranspileError, compiled_cost
 from qnr_kernels.cost.qpu_time import qpu_seconds
 from qnr_kernels.cost.targets import device_of
+from qnr_kernels.measuring.clocks import steadied
 from qnr_kernels.measuring.setup import Setup
 from qnr_kernels.options.parts import Compilation
 
@@ -30,18 +31,12 @@ def resources(setup: Setup) -> dict[str, object]:
     describing = time.perf_counter() - started
     if setup.run.drawing and kernel.counts.size <= _MOST_DRAWN_GATES:
         fields["circuit_drawing"] = str(kernel.circuit().draw("text", fold=_DRAWING_COLUMNS))
-    if setup.compilation.target is not None:
-        fields |= _transpiled(kernel, setup.compilation, setup.run.shots, circuits, describing)
-    return fields
+    return fields | _transpiled(kernel, setup.compilation, setup.run.shots, circuits, describing)
 
 
 def kernel_resources(kernel: Kernel, how: Compilation, shots: int) -> dict[str, object]:
-    """Those of one circuit that belongs to no scheme."""
-    fields = _logical(kernel, 1) | _components(kernel, 1)
-    if how.target is not None:
-        fields |= _transpiled(kernel, how, shots, 1, 0.0)
-    # Nothing was warmed up, so the times would be those of loading Qiskit.
-    return fields | {"build_seconds": None, "transpile_seconds": None}
+    """Those of one circuit that belongs to no scheme. Nothing is warmed up, so nothing is timed."""
+    return _logical(kernel, 1) | _components(kernel, 1) | _transpiled(kernel, how, shots, 1, None)
 
 
 def logical_fields(setup: Setup, kernel: Kernel, circuits: int) -> dict[str, object]:
@@ -103,8 +98,11 @@ def _method_used(setup: Setup, kernel: Kernel) -> str | None:
 
 
 def _transpiled(
-    kernel: Kernel, how: Compilation, shots: int, circuits: int, describing: float
+    kernel: Kernel, how: Compilation, shots: int, circuits: int, describing: float | None
 ) -> dict[str, object]:
+    """`describing` is the time that the kernel took to state, or None to record no times."""
+    if how.target is None:
+        return {}
     chip = device_of(how.target)
     try:
         cost = compiled_cost(kernel, chip, how.optimization_level, how.seed)
@@ -120,10 +118,13 @@ def _transpiled(
         "two_qubit_gates": total.two_qubit_gates,
         "two_qubit_depth": total.two_qubit_depth,
         "gate_counts": dict(total.gate_counts),
-        "build_seconds": describing + cost.build_seconds,
-        "transpile_seconds": cost.transpile_seconds,
         "transpiled_checked": cost.checked,
     }
+    if describing is not None:
+        fields["build_seconds"] = describing + cost.build_seconds
+        fields["transpile_seconds"] = cost.transpile_seconds
+        if fields["counted"] == "transpiled":
+            fields |= steadied("transpile_seconds", cost.transpile_seconds, cost.again)
     if chip is None:
         return fields
     if one.seconds is not None:
