@@ -8,14 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from qnr_kernels.device_jobs.books import Books, UnfinishedError, Warn
-from qnr_kernels.device_jobs.ledger import (
-    LEDGER,
-    Job,
-    Ledger,
-    LedgerBusyError,
-    locked,
-    read_ledger,
-)
+from qnr_kernels.device_jobs.ledger import LEDGER, Job, Ledger, LedgerBusyError, locked, read_ledger
 from qnr_kernels.device_jobs.plan import device_setup
 from qnr_kernels.device_jobs.sender import Sender
 from qnr_kernels.engines.sampler.sampler import NothingKeptError
@@ -168,7 +161,7 @@ def _options(case: Case) -> dict[str, object]:
     """Those that are not at their defaults. Files go by their full paths, to be found again."""
     if callable(case.potential):
         raise InputError("a ledger cannot hold a function; give the potential as a table")
-    options = {key: value for key, value in case if value != Case.model_fields[key].default}
+    options = {key: getattr(case, key) for key in case.given}
     for key in _FILES:
         if key in options and Path(options[key]).is_file():
             options[key] = str(Path(options[key]).resolve())

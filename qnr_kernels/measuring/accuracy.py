@@ -31,9 +31,8 @@ FitFunction = Callable[[Observation], ModeFit]
 def accuracy(setup: Setup, progress: Progress | None = None) -> Outcome:
     """Evolve without shots or noise."""
     source = "classical" if setup.run.engine == "classical" else "ideal"
-    return assessed(setup, setup.samples(), setup.experiment.fit, progress) | {
-        "data_source": source
-    }
+    outcome = assessed(setup, setup.samples(), setup.experiment.fit, progress)
+    return outcome | {"data_source": source}
 
 
 def assessed(
@@ -61,7 +60,7 @@ def assessed(
 def _judged(setup: Setup, observation: Observation, fit: FitFunction) -> Outcome:
     """The modes of an observation, its errors, and any warnings."""
     reference, exact = setup.experiment.reference(), setup.problem.exact_frequency()
-    classical = None if reference is None else _frequency(setup, reference)
+    classical = None if reference is None else setup.frequency(reference)
     fields = {
         **observation.monitors,
         **signal_fields("signal", observation.signal),
@@ -106,7 +105,7 @@ def _extrapolated(setup: Setup, finest: Observation) -> dict[str, object]:
         raise NotApplicableError("--richardson needs at least 3 grid qubits")
     coarser = [setup.varied(grid_qubits=qubits - fewer) for fewer in (2, 1)]
     observations = [*(other.observe(other.samples()) for other in coarser), finest]
-    coarse, middle, fine = (_frequency(setup, observation) for observation in observations)
+    coarse, middle, fine = map(setup.frequency, observations)
     if coarse is None or middle is None or fine is None:
         return {}
     order = observed_order(coarse, middle, fine)
@@ -118,13 +117,6 @@ def _extrapolated(setup: Setup, finest: Observation) -> dict[str, object]:
         **_parts("richardson", limit),
         "richardson_error_vs_leaver": None if exact is None else frequency_error(limit, exact),
     }
-
-
-def _frequency(setup: Setup, observation: Observation) -> complex | None:
-    try:
-        return setup.experiment.fit(observation).fundamental.omega
-    except NoModeFoundError:
-        return None
 
 
 def _modes(fit: ModeFit) -> dict[str, object]:

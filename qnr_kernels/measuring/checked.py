@@ -20,6 +20,7 @@ def checked(setup: Setup) -> Outcome:
 
 
 def checked_kernels(kernels: list[Kernel], seed: int) -> Outcome:
+    """Of several kernels, the record states the least thorough check."""
     levels = set()
     for kernel in kernels:
         verdict = check(kernel, seed)

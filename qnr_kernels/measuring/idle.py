@@ -37,13 +37,8 @@ def inapplicable(setup: Setup) -> list[str]:
     unused = foreign_options(type(setup.problem), setup.experiment.scheme)
     if setup.run.engine != "sampler":
         unused += SamplingOptions.model_fields
-    unused += [
-        option
-        for options, _ in _of_shots(setup)
-        for option in options
-        if option not in setup.asked.given
-    ]
-    return unused
+    of_shots = (option for options, _ in _of_shots(setup) for option in options)
+    return [*unused, *(option for option in of_shots if option not in setup.asked.given)]
 
 
 _Reasons = Iterator[tuple[Iterable[str], str]]
@@ -93,7 +88,5 @@ def _of_circuit(setup: Setup) -> _Reasons:
     if not (has["rotation"] or has["preparation"]):
         yield ("tolerance",), f"{name} has no angles to approximate"
     if all(isinstance(leaf, Shift) or not leaf.axes for leaf in leaves):
-        yield (
-            (*ProblemOptions.model_fields, *MasterOptions.model_fields),
-            f"{name} is the same for every problem",
-        )
+        of_problem = (*ProblemOptions.model_fields, *MasterOptions.model_fields)
+        yield of_problem, f"{name} is the same for every problem"

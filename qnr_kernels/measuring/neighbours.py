@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from qnr_kernels.analysis.convergence import Discrepancy, richardson
-from qnr_kernels.analysis.modes import Mode, NoModeFoundError
+from qnr_kernels.analysis.modes import Mode
 from qnr_kernels.errors import InputError
 from qnr_kernels.measuring.setup import Setup
 
@@ -100,6 +100,6 @@ def _frequency(setup: Setup, qubits: int) -> complex | None:
     try:
         other = _ideal(setup, qubits)
         with np.errstate(over="ignore", invalid="ignore"):
-            return other.experiment.fit(other.observe(other.samples())).fundamental.omega
-    except (InputError, NoModeFoundError):
+            return other.frequency(other.observe(other.samples()))
+    except InputError:
         return None

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from qnr_kernels.analysis.modes import ModeFit, NoModeFoundError
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.cost.machine import machine_named
 from qnr_kernels.cost.targets import needs_routing, require_noise_model
@@ -109,6 +110,17 @@ class Setup:
             return replace(observation, cutoff=self.problem.solver_cutoff)
         return observation
 
+    def modes(self, observation: Observation, *, noisy: bool = False) -> ModeFit | None:
+        """The readout's fit, or None if it finds no mode."""
+        try:
+            return self.experiment.fit(observation, noisy=noisy)
+        except NoModeFoundError:
+            return None
+
+    def frequency(self, observation: Observation) -> complex | None:
+        fit = self.modes(observation)
+        return None if fit is None else fit.fundamental.omega
+
 
 def _readout_name(case: Case) -> str:
     return case.readout or kind_of(case).readout
@@ -163,24 +175,28 @@ def _require_sound_sampling(setup: Setup) -> None:
         _require_sound_shots(setup)
 
 
-def _require_sound_shots(setup: Setup) -> None:
-    sampling = setup.sampling
-    if sampling.protocol == "coherent" and setup.evolution.feedback:
+def require_protocol(setup: Setup, protocol: str) -> None:
+    """Refuse a protocol that the scheme or the readout cannot follow."""
+    if protocol == "coherent" and setup.evolution.feedback:
         raise NotApplicableError(
             "this scheme works on the fields between steps; use --protocol stepwise"
         )
-    if sampling.protocol == "stepwise" and not setup.readout.gives_fields:
+    if protocol == "stepwise" and not setup.readout.gives_fields:
         raise NotApplicableError(
             "--protocol stepwise prepares the fields again at each step; use --readout field"
         )
-    if sampling.protocol == "stepwise" and setup.evolution.times:
+    if protocol == "stepwise" and setup.evolution.times:
         raise NotApplicableError(
             "this scheme has a circuit for each time, and no step to repeat; drop --protocol"
         )
+
+
+def _require_sound_shots(setup: Setup) -> None:
+    require_protocol(setup, setup.sampling.protocol)
     if setup.run.richardson:
         raise NotApplicableError(
             "--richardson would amplify the sampler's shot noise; use --engine structured"
         )
     for option in SUPPRESSIONS:
-        if getattr(sampling, option) and not setup.compilation.on_device:
+        if getattr(setup.sampling, option) and not setup.compilation.on_device:
             raise NotApplicableError(f"{flag(option)} needs a device, such as --target boston")

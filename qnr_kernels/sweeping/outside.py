@@ -45,9 +45,8 @@ def outside_digest(case: Case) -> str | None:
     functions += [build for build in builds if not _defined_in(build, case.plugin)]
     if not functions:
         return input_digest(case)
-    return hashlib.sha256(b"\0".join(fingerprint((input_digest(case), *functions)))).hexdigest()[
-        :16
-    ]
+    contents = b"\0".join(fingerprint((input_digest(case), *functions)))
+    return hashlib.sha256(contents).hexdigest()[:16]
 
 
 def _defined_in(function: Builder, plugin: str | None) -> bool:

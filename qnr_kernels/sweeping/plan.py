@@ -12,13 +12,7 @@ from qnr_kernels.kernels.registry import kernels_for, kind_of
 from qnr_kernels.measuring.setup import check_case
 from qnr_kernels.options.case import FILE_OPTIONS, Case
 from qnr_kernels.sweeping.outside import METHOD_OPTIONS, uses_outside_code
-from qnr_kernels.sweeping.study_file import (
-    Axes,
-    Outline,
-    StudyBlock,
-    located,
-    require_few,
-)
+from qnr_kernels.sweeping.study_file import Axes, Outline, StudyBlock, located, require_few
 
 EVERY_METHOD = "all"
 
@@ -33,7 +27,7 @@ class PendingCase:
 
 
 def expand(outline: Outline, plugin: str | None = None) -> dict[str, PendingCase]:
-    """The job of each case_id. A case that several blocks hold takes the first one's limits."""
+    """By case_id. A case that several blocks hold takes the first one's limits."""
     load_plugins(plugin)
     jobs: dict[str, PendingCase] = {}
     seen = 0

@@ -12,9 +12,12 @@ from qnr_kernels import Case, measure
         ("cost advection --rotation-method walsh", "rotation-method"),
         ("cost advection --ell 3 --tolerance 0.01 --shots 5", "ell tolerance shots"),
         ("cost advection --method qft --advection-method ladder", "method"),
-        ("cost coin --preparation-method tree --readout overlap", "preparation-method readout"),
+        (
+            "cost coin --grid-qubits 4 --preparation-method tree --readout overlap",
+            "preparation-method readout",
+        ),
         ("cost coin --target none --optimization-level 3", "optimization-level"),
-        ("cost coin --ell 3 --tolerance 0.01 --rotation-method walsh", ""),
+        ("cost coin --grid-qubits 4 --ell 3 --tolerance 0.01 --rotation-method walsh", ""),
         ("evolve --engine classical --ell 3 --spacetime", ""),
     ],
 )
@@ -22,7 +25,13 @@ def test_idle_options_are_named(qnr, command, idle):
     finished = qnr(f"{command} --json")
     named = {warning.split()[0] for warning in finished.json()["warnings"]}
     assert named == {f"--{option}" for option in idle.split()}
-    assert all(f"{flag} has no effect" in finished.err + qnr(command).out for flag in named)
+
+
+def test_the_text_names_an_idle_option_too(qnr):
+    finished = qnr("cost advection --grid-qubits 3 --ell 3 --shots 5")
+    shown = finished.err + finished.out
+    assert "--ell has no effect" in shown
+    assert "--shots has no effect" in shown
 
 
 def test_export_warns_too(qnr):

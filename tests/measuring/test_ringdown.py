@@ -3,6 +3,7 @@
 import pytest
 
 from qnr_kernels import Case, measure
+from qnr_kernels.measuring.setup import resolve
 
 LEAVER = 0.3736716844 - 0.0889623157j
 FIRST_OVERTONE = 0.3467109969 - 0.2739148753j
@@ -10,6 +11,14 @@ FIRST_OVERTONE = 0.3467109969 - 0.2739148753j
 
 def evolve(**options):
     return measure(Case(target=None, **options))
+
+
+def error_of(**options):
+    """A record's `error_vs_leaver`, without its gate check, classical reference and second grid."""
+    setup = resolve(Case(target=None, **options))
+    return abs(
+        setup.frequency(setup.observe(setup.samples())) / setup.problem.exact_frequency() - 1
+    )
 
 
 @pytest.mark.parametrize(("grid_qubits", "bound"), [(8, 1.1e-3), (10, 7e-5)])
@@ -31,15 +40,15 @@ def test_order_richardson_and_overtone():
 def test_the_spectral_scheme_has_its_orders():
     def error(order, slices):
         options = {"trotter_order": order, "trotter_slices": slices}
-        return evolve(grid_qubits=7, scheme="spectral", **options).error_vs_leaver
+        return error_of(grid_qubits=7, scheme="spectral", **options)
 
     assert error(4, 1) <= 2e-5
     assert error(2, 2) / error(2, 4) == pytest.approx(4, rel=0.05)
 
 
 def test_one_sublattice_is_as_good_as_one_more_qubit():
-    walk = evolve(grid_qubits=9).error_vs_leaver
-    assert evolve(grid_qubits=8, scheme="sublattice").error_vs_leaver == pytest.approx(walk, 0.02)
+    walk = error_of(grid_qubits=9)
+    assert error_of(grid_qubits=8, scheme="sublattice") == pytest.approx(walk, 0.02)
 
 
 @pytest.mark.parametrize(
@@ -69,7 +78,7 @@ MULTIPOLES = [
 
 @pytest.mark.parametrize("options", MULTIPOLES, ids=str)
 def test_every_multipole_without_settings_of_its_own(options):
-    assert evolve(grid_qubits=11, **options).error_vs_leaver <= 1e-4
+    assert error_of(grid_qubits=11, **options) <= 1e-4
 
 
 def test_the_classical_engine_has_no_circuit():

@@ -14,7 +14,6 @@ from qnr_kernels.engines.structured import StructuredSimulator
 from qnr_kernels.measuring.setup import Setup
 from qnr_kernels.physics.signal import Signal
 from qnr_kernels.problems.observation import Observation
-from qnr_kernels.readouts.fit import SignalFit
 from qnr_kernels.readouts.reading import Reading
 
 RESAMPLES = 40
@@ -48,7 +47,7 @@ class BootstrapFit:
         spread = np.std([_fitted(replica, fit) for replica in replicas], axis=0, ddof=1)
         if is_monotonic(_fitted(observation, fit), spread):
             raise NoModeFoundError(_NO_OSCILLATION)
-        radius = _radius(setup.experiment.fit, omega, replicas)
+        radius = _radius(setup, omega, replicas)
         if abs(omega.real) < _SIGNIFICANCE * radius:
             raise NoModeFoundError("no mode found: shot noise leaves the frequency undetermined")
         return replace(fit, fundamental=replace(fit.fundamental, uncertainty=radius))
@@ -88,15 +87,13 @@ class BootstrapFit:
                 carried = carried if evolution.is_complex else carried.real
 
 
-def _radius(fit: SignalFit, omega: complex, replicas: Sequence[Observation]) -> float:
+def _radius(setup: Setup, omega: complex, replicas: Sequence[Observation]) -> float:
     """A replica in which no mode is found counts as infinitely far."""
     rank, distances = round(COVERAGE * (len(replicas) + 1)), list[float]()
     # The data have passed the test against noise. Replicas, with twice the noise, need not.
     for replica in replicas:
-        try:
-            distances.append(abs(fit(replica).fundamental.omega - omega))
-        except NoModeFoundError:
-            distances.append(math.inf)
+        found = setup.frequency(replica)
+        distances.append(math.inf if found is None else abs(found - omega))
         if distances.count(math.inf) > len(replicas) - rank:
             return math.inf
     return sorted(distances)[rank - 1]
