@@ -9,7 +9,7 @@ from qnr_kernels import Case
 from qnr_kernels.engines.sampler.simulation.backend import SimulatedBackend
 from qnr_kernels.estimating.allocation import Allocation
 from qnr_kernels.estimating.sampling import Shots
-from qnr_kernels.estimating.signal_response import Chain, SignalResponse
+from qnr_kernels.estimating.signal_response import SignalResponse, StepwiseSimulation
 from qnr_kernels.estimating.trial import Trial
 from qnr_kernels.measuring.sampled.cost import compiler_for
 from qnr_kernels.measuring.setup import resolve
@@ -62,7 +62,7 @@ def test_stepwise_noise_is_that_of_preparing_again():
     run = Trial.of(resolve(WEBB))
     sampled = run.setup.varied(engine="sampler", shots=SHOTS, protocol="stepwise")
     real = [signal(sampled, readings(sampled, seed)) for seed in range(20)]
-    chain, rng = Chain(run.setup), np.random.default_rng(0)
+    chain, rng = StepwiseSimulation(run.setup), np.random.default_rng(0)
     assumed = [chain.signal(SHOTS, rng) for _ in range(100)]
     real, assumed = (np.mean(np.abs(np.array(x) - run.signal.values) ** 2) for x in (real, assumed))
     assert math.sqrt(real / assumed) == pytest.approx(1, abs=0.25)

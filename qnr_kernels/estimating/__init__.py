@@ -1,5 +1,14 @@
 """What a given accuracy costs on an error-corrected machine. Read `estimate` first.
 
+Some words:
+
+lossy                Of an algorithm: it loses shots to post-selection, or is read out at each step
+spread, deviation    A sample's standard deviation from one shot, and from all of its shots
+effort               How often a sample's circuit is applied; for plain shots, the shots
+influence            The derivative of the answer by each sample
+radius               The error that is left for the shots, within which 95% of runs must land
+cycles               Logical cycles of a surface code: the cost that every search lowers
+
 Choosing the experiment:
 
 goal                 What must be accurate: a frequency, or a whole signal

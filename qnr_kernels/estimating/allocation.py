@@ -29,13 +29,17 @@ _MOST_HALVINGS = 12
 
 @dataclass(frozen=True)
 class Allocation:
+    """How the accuracy is spent: on the grid, on rounded angles, and on each circuit's shots."""
+
     accuracy: float
     response: Response
-    loaded: Trial
+    rounded: Trial
     """The response's own trial, with its angles rounded or not."""
     method: SamplingMethod
     efforts: Reals
     """For each circuit, the times that it is applied."""
+    ignores_bias: bool = False
+    """If so the efforts pay for the scatter alone, and are a lower bound."""
 
     @classmethod
     def even(cls, accuracy: float, response: Response, method: SamplingMethod) -> Self:
@@ -48,7 +52,7 @@ class Allocation:
 
     @property
     def spreads(self) -> Reals:
-        return self.response.spreads(self.loaded)
+        return self.response.spreads(self.rounded)
 
     @property
     def deviations(self) -> Reals:
@@ -59,13 +63,13 @@ class Allocation:
         return self.response.influence(self.deviations)
 
     @property
-    def leverage(self) -> Reals:
+    def sensitivities(self) -> Reals:
         """The error of the answer for a unit error of each circuit."""
         return np.asarray(np.linalg.norm(self.influence, axis=0))
 
     @cached_property
     def loading_error(self) -> float:
-        return self.response.loading_error(self.loaded, self.influence)
+        return self.response.loading_error(self.rounded, self.influence)
 
     @property
     def feasible(self) -> bool:
@@ -79,31 +83,32 @@ class Allocation:
 
     @property
     def bias(self) -> complex:
-        return self.response.bias(self.influence)
+        return 0j if self.ignores_bias else self.response.bias(self.influence)
 
-    def sharpened(self, factor: float) -> Self:
+    def with_less_noise(self, factor: float) -> Self:
         """With the noise of every sample divided by `factor`."""
         return replace(self, efforts=self.efforts * factor ** (1 / self.method.power))
 
     def balanced(self, costs: Reals) -> Self | None:
-        """With the cheapest efforts that meet the radius, given the cost of each circuit."""
+        """With the cheapest efforts that meet the radius, if any do, given each circuit's cost."""
         response, found = self.response, self
+        # A fit's weights depend on the noise, so new efforts change the influence.
         for turn in range(response.sharing_rounds + response.scaling_rounds):
             for _ in range(_MOST_HALVINGS):
                 if not found.feasible:
                     return None
                 if abs(found.bias) < _MOST_BIAS * found.radius:
                     break
-                found = found.sharpened(2)
+                found = found.with_less_noise(2)
             else:
                 return None
             efforts = found._shared(costs) if turn < response.sharing_rounds else found.efforts
             moves = found.influence * self.method.deviations(self.spreads, efforts)
-            excess = response.excess(moves, found.bias, found.radius)
-            found = replace(found, efforts=efforts).sharpened(excess)
+            excess = response.noise_excess(moves, found.bias, found.radius)
+            found = replace(found, efforts=efforts).with_less_noise(excess)
         return found if found.feasible and abs(found.bias) < found.radius else None
 
     def _shared(self, costs: Reals) -> Reals:
-        errors = self.leverage * self.spreads
+        errors = self.sensitivities * self.spreads
         shares = cheapest_shares(errors, _EVEN_SHARE, costs, self.method.power)
         return np.asarray(shares * (costs @ self.efforts) / costs)

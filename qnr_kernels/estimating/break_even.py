@@ -4,7 +4,7 @@ import math
 
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.estimating import fields
-from qnr_kernels.estimating.meshes import COUNTED, along, crossings, plans_on, priced
+from qnr_kernels.estimating.meshes import UNIFORM_MESH, crossings, plans_on, power_law, priced
 from qnr_kernels.estimating.pilot import PILOT_QUBITS, TIMED_QUBITS, Pilot, core_rate, pilot
 from qnr_kernels.estimating.record import Crossing
 from qnr_kernels.estimating.verdict import span, verdict, volume
@@ -31,8 +31,6 @@ _LEFT_OUT = (
 def break_even(case: Case, problem: Setup, accuracy: float) -> fields.Fields:
     if case.sampling == "amplitude":
         raise NotApplicableError(f"in 3+1 {WHY_SHOTS}; use --sampling shots")
-    if case.protocol == "stepwise":
-        raise NotApplicableError("a frequency is priced with coherent circuits; drop --protocol")
     asked, machines = problem.asked, fields.machines_of(case)
     name = next(iter(machines))
     rates = {CORE: core_rate(asked), GPU: GPU_RATE}
@@ -43,23 +41,24 @@ def break_even(case: Case, problem: Setup, accuracy: float) -> fields.Fields:
     meshes, reasons = zip(*(priced(plan, machines, rates) for plan in plans), strict=True)
     crossed = [crossing for machine in machines for crossing in crossings(meshes, machine)]
 
+    # At second order, twice the sites give a quarter of the error in 16 times the time.
     finer = 1 << math.ceil(math.log(max(run.error / accuracy, 1), 4))
     enough, seconds = finer << PILOT_QUBITS, run.seconds * finer**4
     own = {m.sites: m.machines_seconds[name] for m in meshes if name in m.machines_seconds}
-    quantum = along([*own], [*own.values()], enough) if len(own) > 1 else None
-    least = plans[0].total.t_count(plans[0].margins.rotation_precision)
+    quantum = power_law([*own], [*own.values()], enough) if len(own) > 1 else None
+    least = plans[0].total.t_count(plans[0].limits.rotation_precision)
     advantage, sentence = verdict(least, quantum, seconds)
     how = "measured" if finer == 1 else "extrapolated from the pilot run at order 2"
     known: fields.Fields = {
         **fields.common(case, run.plan, "separation", "alpha", "psi"),
-        **COUNTED,
+        **UNIFORM_MESH,
         "pilot_sites": 1 << PILOT_QUBITS,
         "pilot_error": run.error,
         "pilot_seconds": run.seconds,
         "shots_confirmed": run.confirmed,
         "reference": "coarser" if problem.problem.exact_frequency() is None else "exact",
         "reason": next((reason for each in reasons for reason in each), None),
-        "warnings": [*fields.warnings(case, run.plan, COUNTED), *_warnings(run)],
+        "warnings": [*fields.warnings(case, run.plan, UNIFORM_MESH), *_warnings(run)],
         "machine": machines[name].description,
         "timed_sites": 1 << TIMED_QUBITS,
         "site_steps_a_second": rates,
@@ -77,7 +76,7 @@ def break_even(case: Case, problem: Setup, accuracy: float) -> fields.Fields:
 
 
 def _warnings(run: Pilot) -> list[str]:
-    trial = run.plan.allocation.loaded
+    trial = run.plan.allocation.rounded
     found = trial.setup.problem.signal_warnings(trial.observation, noisy=True)
     if not run.confirmed:
         found.append(

@@ -1,8 +1,9 @@
 """The classical solver's time for the same accuracy."""
 
-import time
+import timeit
 from collections import deque
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from qnr_kernels.errors import NotApplicableError
@@ -32,7 +33,4 @@ def classical_run(problem: Setup, goal: Goal) -> ClassicalRun:
 
 def _seconds(setup: Setup) -> float:
     """The compiled solver alone. A quantum run needs the same fit after it."""
-    samples = setup.samples()
-    started = time.perf_counter()
-    deque(samples, maxlen=0)
-    return time.perf_counter() - started
+    return timeit.timeit(partial(deque, setup.samples(), maxlen=0), number=1)

@@ -13,12 +13,13 @@ from qnr_kernels.cost.physical import NoPhysicalEstimateError, frontier, physica
 from qnr_kernels.errors import InputError
 from qnr_kernels.estimating.grover import amplified
 from qnr_kernels.estimating.plan import Plan
-from qnr_kernels.estimating.planner import Finding
 from qnr_kernels.estimating.record import Alternative
 from qnr_kernels.estimating.response import CONFIDENCE
+from qnr_kernels.estimating.search import Search
 from qnr_kernels.estimating.work import SYNTHESIS
 from qnr_kernels.measuring.checked import checked_kernels
 from qnr_kernels.measuring.limits import require_runnable
+from qnr_kernels.measuring.outcome import Outcome
 from qnr_kernels.measuring.setup import resolve
 from qnr_kernels.options.case import Case, flag
 from qnr_kernels.options.estimate import ESTIMATED_OPTIONS, EstimateOptions
@@ -31,8 +32,6 @@ Fields = dict[str, Any]
 _COPIES = (10, 100)
 _WIDEST_SAMPLED = 24
 """Qubits. The sampler holds the state of them all."""
-
-
 _PROBLEM = (*ProblemOptions.model_fields, *MasterOptions.model_fields)
 _PICKED = ("model", "seed", "readout", "scheme", "price", "tolerance")
 _PHYSICAL = (
@@ -84,7 +83,7 @@ def commands(plan: Plan) -> Fields:
     return {"command": shlex.join(words), "sampler_command": sampled}
 
 
-def gates_checked(plan: Plan) -> object:
+def gates_checked(plan: Plan) -> Outcome:
     """Run the gates of the circuits that are counted. Wrong ones raise CheckFailedError."""
     setup, stepwise = plan.setup, plan.allocation.response.protocol == "stepwise"
     scripts = setup.experiment.scripts(stepwise=stepwise)
@@ -92,20 +91,20 @@ def gates_checked(plan: Plan) -> object:
         kernels = [amplified(setup.evolution, plan.steps, 1)]
     else:
         kernels = [script.kernel(plan.steps) for script in scripts.values()]
-    return checked_kernels(kernels, setup.compilation.seed).fields["gates_checked"]
+    return checked_kernels(kernels, setup.compilation.seed)
 
 
 def errors(plan: Plan) -> Fields:
     return {
         "grid_error": plan.allocation.response.grid_error,
         "loading_error": plan.allocation.loading_error,
-        **plan.margins._asdict(),
+        **plan.limits._asdict(),
     }
 
 
 def logical(plan: Plan) -> Fields:
     """Gates are those of one shot of the longest circuit, unless they are named as a total."""
-    precision, schedules = plan.margins.rotation_precision, plan.schedules
+    precision, schedules = plan.limits.rotation_precision, plan.schedules
     response = plan.allocation.response
     return {
         "protocol": response.protocol,
@@ -113,9 +112,8 @@ def logical(plan: Plan) -> Fields:
         "grover_iterates": max(schedule.iterates[-1] for schedule in schedules),
         "shots": plan.mean_shots,
         "linear_shots": plan.linear_shots,
-        "total_shots": plan.total_shots,
         "total_applications": plan.circuits.settings * sum(s.applications for s in schedules),
-        "postselection_probability": response.kept(plan.allocation.loaded),
+        "postselection_probability": response.kept(plan.allocation.rounded),
         "logical_qubits": plan.circuits.qubits,
         "two_qubit_gates": plan.longest.two_qubit,
         "toffoli_count": plan.longest.toffoli,
@@ -131,10 +129,13 @@ def logical(plan: Plan) -> Fields:
 def physical(plan: Plan, machine: Machine) -> Fields:
     """One machine, sized for the longest circuit, runs every shot in turn. Copies share them."""
     try:
-        cost, layouts = physical_cost(plan.job, machine), frontier(plan.job, machine)
+        cost, layouts = (
+            physical_cost(plan.logical_circuit, machine),
+            frontier(plan.logical_circuit, machine),
+        )
     except NoPhysicalEstimateError as error:
         return {"reason": str(error), **dict.fromkeys(_PHYSICAL)}
-    runs = plan.cycles / plan.job.cycles
+    runs = plan.cycles / plan.logical_circuit.cycles
     return {
         "reason": None,
         "machine": machine.description,
@@ -160,24 +161,24 @@ def on_every_machine(plan: Plan, machines: Mapping[str, Machine]) -> tuple[Field
     return fields, {name: found["reason"] for name, found in each.items() if found["reason"]}
 
 
-def alternative(finding: Finding, machine: Machine) -> Alternative:
-    (algorithm, qubits), error = finding.last.configuration, finding.last.grid_error
+def alternative(search: Search, machine: Machine) -> Alternative:
     fields: Fields = {
-        "scheme": algorithm.case.scheme,
-        "protocol": finding.search.protocol,
-        "grid_qubits": qubits,
-        "grid_error": error if error < math.inf else None,
-        "reason": finding.search.obstacle or "no number of shots was found to be enough",
+        "scheme": search.scheme,
+        "protocol": search.protocol,
+        "grid_qubits": search.tried[-1].configuration.grid_qubits,
+        "grid_error": search.last_error if search.last_error < math.inf else None,
+        "reason": search.obstacle or "no number of shots was found to be enough",
     }
-    if (plan := finding.plan) is not None:
+    if (plan := search.plan) is not None:
         fields |= errors(plan) | logical(plan) | physical(plan, machine)
+        fields |= {"grid_qubits": plan.setup.asked.grid_qubits, "total_shots": plan.total_shots}
     return Alternative(**{name: fields.get(name) for name in Alternative.model_fields})
 
 
 def warnings(case: Case, plan: Plan, fixed: Mapping[str, object]) -> list[str]:
-    """The problem's, and a sentence for each option that an estimate sets for itself.
+    """The problem's warnings, and one for each given option that an estimate overrides.
 
-    One that is given the value that is `fixed` anyway gets none.
+    An option that is given the value that is `fixed` anyway gets none.
     """
     problem, readout = plan.setup.problem, plan.setup.readout
     used = {*ESTIMATED_OPTIONS, *EstimateOptions.model_fields}

@@ -18,6 +18,7 @@ from qnr_kernels.estimating.trial import Trial
 from qnr_kernels.physics.signal import Signal
 
 _NOISE_LEVELS = 0.1 * 0.25 ** np.arange(20)
+"""As shares of the mode's amplitude."""
 _ENOUGH_LAGS = 24
 _WIDEST_TURN = 1.2
 """Radians of the mode between the lags that are kept."""
@@ -34,7 +35,7 @@ def _normal_points(count: int) -> Reals:
 _POINTS = _normal_points(1000)
 
 
-def parts(values: Numbers) -> Reals:
+def real_and_imaginary(values: Numbers) -> Reals:
     """The real parts and, if there are any, the imaginary ones. Each gets the whole deviation."""
     return np.array([values.real, values.imag] if np.iscomplexobj(values) else [values])
 
@@ -42,10 +43,10 @@ def parts(values: Numbers) -> Reals:
 @dataclass(frozen=True, eq=False)
 class FrequencyResponse(Response):
     runs: ClassVar[int]
-    """That are simulated. A further one exceeds the k-th worst of n with chance k/(n + 1)."""
+    """How many are simulated. A further one exceeds the k-th worst of n with chance k/(n + 1)."""
 
     scale: float
-    """The size of the reference frequency."""
+    """|ω| of the reference, which makes errors relative."""
 
     @cached_property
     def signal(self) -> Signal:
@@ -56,16 +57,16 @@ class FrequencyResponse(Response):
         assert self.exact.mode is not None
         return self.exact.mode.omega
 
-    def shift(self, loaded: Trial, influence: Numbers) -> complex:
-        """Of ω by rounded angles, at the noise that the influence is for."""
-        change = loaded.signal.values[self.read] - self.signal.values
-        return complex(np.sum(influence * parts(change)))
+    def shift(self, rounded: Trial, influence: Numbers) -> complex:
+        """How far rounded angles move ω, at the noise that the influence is for."""
+        change = rounded.signal.values[self.read] - self.signal.values
+        return complex(np.sum(influence * real_and_imaginary(change)))
 
-    def loading_error(self, loaded: Trial, influence: Numbers) -> float:
+    def loading_error(self, rounded: Trial, influence: Numbers) -> float:
         """Without noise or at the noise of the shots, whichever is larger."""
-        if loaded.mode is None:
+        if rounded.mode is None:
             return math.inf
-        shifts = (loaded.mode.omega - self.omega) / self.scale, self.shift(loaded, influence)
+        shifts = (rounded.mode.omega - self.omega) / self.scale, self.shift(rounded, influence)
         return max(map(abs, shifts))
 
     def fit(self, values: Numbers, deviations: Reals) -> ModeFit | None:
@@ -75,10 +76,7 @@ class FrequencyResponse(Response):
 
 def _noisy_fit(trial: Trial, signal: Signal, deviations: Reals) -> ModeFit | None:
     seen = replace(trial.observation, signal=signal, deviations=deviations)
-    try:
-        return trial.setup.experiment.fit(seen, noisy=True)
-    except NoModeFoundError:
-        return None
+    return trial.setup.modes(seen, noisy=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +86,9 @@ class WeightedResponse(FrequencyResponse):
     sharing_rounds, scaling_rounds, runs = 8, 3, 199
 
     linearised: ModeFit
+    """The fit round which the response is taken."""
     contamination: Reals
+    """The error of each lag that no shots remove."""
 
     @classmethod
     def of(cls, trial: Trial, grid_error: float, omega: complex, accuracy: float) -> Self | None:
@@ -121,9 +121,9 @@ class WeightedResponse(FrequencyResponse):
         linearised_at = (self.linearised.fundamental.omega - self.omega) / self.scale
         return complex(linearised_at + influence[0] @ self.signal.values)
 
-    def excess(self, moves: Numbers, bias: complex, radius: float) -> float:
+    def noise_excess(self, moves: Numbers, bias: complex, radius: float) -> float:
         """From the ellipse on which ω scatters round its bias."""
-        axes, lengths, _ = np.linalg.svd(parts(moves[0]), full_matrices=False)
+        axes, lengths, _ = np.linalg.svd(real_and_imaginary(moves[0]), full_matrices=False)
         # The symmetric root does not depend on the signs that a library gives the axes.
         points = np.array([1, 1j]) @ (axes * lengths) @ axes.T @ _POINTS
         along, room = (points * bias.conjugate()).real, radius**2 - abs(bias) ** 2
@@ -143,12 +143,12 @@ class Terms:
 
     @classmethod
     def resolved(cls, signal: Signal, start: float, stop: float, radius: float, seed: int) -> Self:
-        """Those found at the most noise that leaves ω within `radius`, bias included.
+        """The terms found at the most noise that leaves ω within `radius`, bias included.
 
         Less noise reveals more overtones, and each one that is fitted widens the fundamental.
         """
         clean = fit_modes(signal, start, stop, noiseless=True)
-        drawn = np.random.default_rng(seed).normal(size=parts(signal.values).shape)
+        drawn = np.random.default_rng(seed).normal(size=real_and_imaginary(signal.values).shape)
         noise = np.array([1, 1j][: len(drawn)]) @ drawn
         for level in _NOISE_LEVELS * abs(clean.fundamental.amplitude):
             try:
@@ -168,7 +168,7 @@ class Terms:
         sizes = np.linalg.norm(sensitivity.reshape(len(sensitivity), -1, 2), axis=(0, 2))
         scale = np.repeat(np.maximum(sizes, np.finfo(float).tiny), 2)
         real, imag = np.linalg.pinv(sensitivity / scale, rcond=1e-11)[:2] / scale[0]
-        influence = np.zeros(parts(signal.values).shape, dtype=complex)
+        influence = np.zeros(real_and_imaginary(signal.values).shape, dtype=complex)
         influence[:, self._inside(signal)] = (real + 1j * imag).reshape(len(influence), -1)
         return np.asarray(influence / (self.stop - self.start))
 
@@ -191,13 +191,13 @@ def _frequencies(fit: ModeFit) -> Complexes:
 class UnweightedResponse(FrequencyResponse):
     """A fit that treats all samples alike, linearised round the terms that it resolves."""
 
-    runs, usual_raise = 59, 8.0
+    runs, usual_increase = 59, 8.0
 
     terms: Terms
 
     def influence(self, deviations: Reals) -> Complexes:
         return self.terms.influence(self.signal) / self.scale
 
-    def excess(self, moves: Numbers, bias: complex, radius: float) -> float:
+    def noise_excess(self, moves: Numbers, bias: complex, radius: float) -> float:
         """A bound that holds whatever the shape of the error ellipse."""
         return _SIGMAS * float(np.linalg.norm(moves)) / radius

@@ -16,9 +16,9 @@ from qnr_kernels.estimating.plan import Plan
 from qnr_kernels.estimating.response import Response
 from qnr_kernels.estimating.signal_response import SignalResponse, StepwiseResponse
 from qnr_kernels.estimating.trial import Trial
+from qnr_kernels.estimating.windows import fits_lags
 from qnr_kernels.measuring.setup import Setup
 from qnr_kernels.physics.signal import Signal
-from qnr_kernels.readouts.lag_fit import LagFit
 
 
 @dataclass(frozen=True)
@@ -36,11 +36,12 @@ class Goal(ABC):
         return self.error(trial)
 
     @abstractmethod
-    def response(self, trial: Trial, protocol: str) -> Response | None: ...
+    def response(self, trial: Trial, protocol: str) -> Response | None:
+        """None if noise leaves no answer to respond."""
 
     @abstractmethod
     def angle_error(self, setup: Setup) -> float:
-        """That which would use up the accuracy, if every site had it in every step."""
+        """The error of an angle that would use up the accuracy, if every one had it."""
 
     def fewest_shots(self, trial: Trial) -> float:
         """Of each circuit: a lower bound, by which a search can give up on larger grids."""
@@ -88,7 +89,7 @@ class FrequencyGoal(Goal):
 
     def response(self, trial: Trial, protocol: str) -> Response | None:
         error, omega = self.grid_error(trial), self.reference.omega
-        if isinstance(trial.setup.experiment.fit, LagFit):
+        if fits_lags(trial.setup):
             return WeightedResponse.of(trial, error, omega, self.accuracy)
         every = np.arange(1, len(trial.samples))
         return UnweightedResponse(trial, error, every, abs(omega), self._resolved_terms(trial))
@@ -113,7 +114,7 @@ class FrequencyGoal(Goal):
 
     def fewest_shots(self, trial: Trial) -> float:
         """If the grid had no error, and the signal one mode."""
-        if isinstance(trial.setup.experiment.fit, LagFit) or not self.grid_error(trial) < 1:
+        if fits_lags(trial.setup) or not self.grid_error(trial) < 1:
             return 0.0
         read = Signal(trial.signal.times[1:], trial.signal.values[1:])
         influence = Terms(np.array([self.reference.omega]), *_window(trial)).influence(read)

@@ -42,11 +42,6 @@ class Schedule(NamedTuple):
     def applications(self) -> int:
         return 2 * self.total_iterates + self.runs
 
-    @property
-    def information(self) -> int:
-        """Fisher's, on φ."""
-        return sum((2 * k + 1) ** 2 * n for k, n in zip(self.iterates, self.shots, strict=True))
-
 
 @lru_cache(maxsize=4096)
 def ladder(deepest: int) -> Schedule:

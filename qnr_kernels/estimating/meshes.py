@@ -8,33 +8,35 @@ import numpy as np
 
 from qnr_kernels.cost.machine import Machine
 from qnr_kernels.estimating import fields
-from qnr_kernels.estimating.configurations import PRICED
+from qnr_kernels.estimating.configurations import BY_T_GATES
 from qnr_kernels.estimating.plan import Plan
 from qnr_kernels.estimating.record import Crossing, Mesh
-from qnr_kernels.estimating.work import Circuits
+from qnr_kernels.estimating.work import CircuitCounts
 from qnr_kernels.measuring.setup import Setup, resolve
 from qnr_kernels.options.case import Case
 
-COUNTED = {**PRICED, "mesh": "uniform", "tolerance": 1e-6}
+UNIFORM_MESH = {**BY_T_GATES, "mesh": "uniform", "tolerance": 1e-6}
 
 
 def plans_on(asked: Case, pilot: Plan, sizes: Sequence[int]) -> list[Plan]:
     """The pilot's lags and shots, with the circuits of uniform meshes. Nothing is allocated."""
-    return [_counted_on(resolve(asked.replace(**COUNTED, grid_qubits=n)), pilot) for n in sizes]
+    return [
+        _counted_on(resolve(asked.replace(**UNIFORM_MESH, grid_qubits=n)), pilot) for n in sizes
+    ]
 
 
 def _counted_on(setup: Setup, pilot: Plan) -> Plan:
     response, lag_step = pilot.allocation.response, setup.readout.time(setup.evolution, 1)
     lags = response.exact.signal.times[response.read]
     depths = [max(round(lag / lag_step), 1) for lag in lags]
-    circuits = Circuits.of([*setup.experiment.scripts().values()], depths)
+    circuits = CircuitCounts.of([*setup.experiment.scripts().values()], depths)
     return replace(pilot, setup=setup, steps=depths[-1], circuits=circuits)
 
 
 def priced(
     plan: Plan, machines: Mapping[str, Machine], rates: Mapping[str, float]
 ) -> tuple[Mesh, list[str]]:
-    """With the reason for each machine that has no price."""
+    """Both sides' cost on a plan's mesh, and the reason for each machine that has no price."""
     sites = 1 << plan.setup.asked.grid_qubits
     prices, reasons = fields.on_every_machine(plan, machines)
     mesh = Mesh(
@@ -49,7 +51,7 @@ def priced(
     return mesh, [f"{name} has no price at N = {sites:,}: {why}" for name, why in reasons.items()]
 
 
-def along(xs: Sequence[float], ys: Sequence[float], x: float) -> float:
+def power_law(xs: Sequence[float], ys: Sequence[float], x: float) -> float:
     """The power law through the two points on either side, or the nearest two. `xs` rise."""
     k = min(max(int(np.searchsorted(xs, x)), 1), len(xs) - 1)
     power = math.log(ys[k] / ys[k - 1]) / math.log(xs[k] / xs[k - 1])
@@ -64,14 +66,14 @@ def crossings(meshes: Sequence[Mesh], machine: str) -> Iterator[Crossing]:
     sizes, times = [m.sites for m in known], [m.machines_seconds[machine] for m in known]
     for classical in known[0].classical_seconds:
         ratios = [m.classical_seconds[classical] / t for m, t in zip(known, times, strict=True)]
-        sites = along(ratios, sizes, 1.0)
-        qubits = along(sizes, [m.machines_qubits[machine] for m in known], sites)
+        sites = power_law(ratios, sizes, 1.0)
+        qubits = power_law(sizes, [m.machines_qubits[machine] for m in known], sites)
         yield Crossing(
             machine=machine,
             classical=classical,
             sites=sites,
-            seconds=along(sizes, times, sites),
+            seconds=power_law(sizes, times, sites),
             physical_qubits=round(qubits),
-            memory_bytes=along(sizes, [m.memory_bytes for m in known], sites),
+            memory_bytes=power_law(sizes, [m.memory_bytes for m in known], sites),
             extrapolated=not sizes[0] <= sites <= sizes[-1],
         )

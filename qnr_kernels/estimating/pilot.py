@@ -2,17 +2,13 @@
 
 import time
 from collections import deque
-from contextlib import suppress
-from dataclasses import fields, replace
-from functools import cached_property
+from dataclasses import replace
 from typing import NamedTuple
 
-from qnr_kernels.analysis.modes import Mode, NoModeFoundError
-from qnr_kernels.arrays import Numbers
+from qnr_kernels.analysis.modes import Mode
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.estimating.allocation import Allocation
-from qnr_kernels.estimating.configurations import EXACTLY
-from qnr_kernels.estimating.frequency_response import WeightedResponse
+from qnr_kernels.estimating.configurations import EXACT_ANGLES
 from qnr_kernels.estimating.goal import FrequencyGoal
 from qnr_kernels.estimating.plan import Plan
 from qnr_kernels.estimating.sampling import Shots
@@ -21,21 +17,6 @@ from qnr_kernels.measuring.setup import resolve
 from qnr_kernels.options.case import Case
 
 PILOT_QUBITS = TIMED_QUBITS = 6
-
-
-class _ManyShots(Trial):
-    @cached_property
-    def mode(self) -> Mode | None:
-        """What the fit of shots tends to, as they grow many."""
-        exact = replace(self.observation, deviations=None)
-        with suppress(NoModeFoundError):
-            return self.setup.experiment.fit(exact, noisy=True).fundamental
-        return None
-
-
-class _Unbiased(WeightedResponse):
-    def bias(self, influence: Numbers) -> complex:
-        return 0j
 
 
 class Pilot(NamedTuple):
@@ -49,7 +30,7 @@ class Pilot(NamedTuple):
 
 def core_rate(asked: Case) -> float:
     """Site-steps in a second of CPU time, without the loading. The engine is the leapfrog."""
-    setup = resolve(asked.replace(**EXACTLY, grid_qubits=TIMED_QUBITS, mesh="uniform"))
+    setup = resolve(asked.replace(**EXACT_ANGLES, grid_qubits=TIMED_QUBITS, mesh="uniform"))
     samples, depths = setup.samples(), setup.evolution.sample_steps()
     # The first loads the mesh, and the second compiles the loops.
     next(samples), next(samples)
@@ -70,27 +51,25 @@ def _error(trial: Trial, found: Mode) -> float:
 def pilot(asked: Case, accuracy: float) -> Pilot:
     """The shots get the whole accuracy: on a mesh near a crossing, the grid needs none of it."""
     started = time.process_time()
-    exact = Trial.of(resolve(asked.replace(**EXACTLY, grid_qubits=PILOT_QUBITS)))
+    exact = Trial.of(resolve(asked.replace(**EXACT_ANGLES, grid_qubits=PILOT_QUBITS)))
     seconds = time.process_time() - started
-    trial = _ManyShots(exact.setup, exact.samples, exact.observation)
+    trial = replace(exact, observation=replace(exact.observation, deviations=None), noisy_fit=True)
     if trial.mode is None or exact.mode is None:
         raise NotApplicableError(
             f"the pilot run at {PILOT_QUBITS} grid qubits finds no mode to plan the shots by; "
             "change the pulse or the fit window"
         )
-    goal, error = (
-        FrequencyGoal(accuracy, replace(trial.mode, uncertainty=0)),
-        _error(exact, exact.mode),
-    )
+    goal = FrequencyGoal(accuracy, replace(trial.mode, uncertainty=0))
+    error = _error(exact, exact.mode)
     if (response := goal.response(trial, "coherent")) is not None:
+        # On any mesh, a circuit's cost is in proportion to its lag.
         even, costs = (
             Allocation.even(accuracy, response, Shots()),
             trial.signal.times[response.read],
         )
         if (found := even.balanced(costs)) and (plan := goal.confirmed(Plan.of(found))):
             return Pilot(plan, error, seconds, confirmed=True)
-        unbiased = _Unbiased(*(getattr(response, each.name) for each in fields(response)))
-        if found := replace(even, response=unbiased).balanced(costs):
+        if found := replace(even, ignores_bias=True).balanced(costs):
             return Pilot(Plan.of(found), error, seconds, confirmed=False)
     raise NotApplicableError(
         f"--accuracy {accuracy:g} cannot be planned: shot noise hides the pilot run's mode"

@@ -1,26 +1,23 @@
-"""A way to an accuracy: the circuits, how often each runs, and how imperfect they may be."""
+"""The circuits that meet an accuracy, how often each runs, and how imperfect they may be."""
 
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
-import numpy as np
-
-from qnr_kernels.arrays import Reals
 from qnr_kernels.cost.physical import LogicalCircuit
 from qnr_kernels.estimating.allocation import FAULT_SHARE, SYNTHESIS_SHARE, Allocation
 from qnr_kernels.estimating.grover import with_iterates
 from qnr_kernels.estimating.ladder import Schedule
 from qnr_kernels.estimating.sampling import Amplitude
-from qnr_kernels.estimating.work import Circuits, Work, summed
+from qnr_kernels.estimating.work import CircuitCounts, Work, summed
 from qnr_kernels.measuring.setup import Setup
 
 _MOST_FAILURE = 0.01
-"""Up to here a first-order bound holds."""
+"""The chance that a run fails. Up to here a first-order bound holds."""
 
 
-class Margins(NamedTuple):
+class ErrorLimits(NamedTuple):
     """How imperfect the machine may be, and the relative errors that this can cause."""
 
     rotation_precision: float
@@ -36,19 +33,14 @@ def _rounded_down(value: float) -> float:
     return float(f"{digits[0]}e{exponent}")
 
 
-def state_errors(circuits: Circuits) -> Reals:
-    """How far each circuit can move its state, over the precision of a rotation."""
-    return np.array([circuits.once.rotations + work.rotations for work in circuits.each], float)
-
-
 @dataclass(frozen=True)
 class Plan:
     allocation: Allocation
     setup: Setup
-    """Whose circuits are counted."""
+    """Whose circuits are counted. In a break-even, not the one that was simulated."""
     steps: int
     """Of the longest circuit, or of one application in it."""
-    circuits: Circuits
+    circuits: CircuitCounts
     sampling_error: float
     """The radius allowed, until runs have been simulated."""
     linear_shots: int = 0
@@ -56,15 +48,15 @@ class Plan:
 
     @classmethod
     def of(cls, allocation: Allocation) -> Self:
-        setup, response = allocation.loaded.setup, allocation.response
-        circuits = Circuits.of(response.scripts(allocation.loaded), response.depths)
+        setup, response = allocation.rounded.setup, allocation.response
+        circuits = CircuitCounts.of(response.scripts(allocation.rounded), response.depths)
         if isinstance(allocation.method, Amplitude):
             circuits = with_iterates(circuits, setup.evolution, response.depths[-1])
         plan = cls(allocation, setup, response.depths[-1], circuits, allocation.radius)
         return replace(plan, linear_shots=plan.mean_shots)
 
-    def sharpened(self, factor: float) -> Self:
-        allocation = self.allocation.sharpened(factor)
+    def with_less_noise(self, factor: float) -> Self:
+        allocation = self.allocation.with_less_noise(factor)
         return replace(self, allocation=allocation, sampling_error=allocation.radius)
 
     @cached_property
@@ -84,20 +76,23 @@ class Plan:
         return -(-self.total_shots // self.distinct_circuits)
 
     @cached_property
-    def margins(self) -> Margins:
+    def limits(self) -> ErrorLimits:
         """From the error that a unit of each fault causes, to first order."""
-        allocation, leverage = self.allocation, self.allocation.leverage
+        allocation, sensitivities = self.allocation, self.allocation.sensitivities
+        # n rotations of precision ε move a state by δ = nε.
         # A state that moves by δ moves a mean by 2δ deviations of one shot. Over M applications
         # such errors add up to 2Mδ in Mφ, which is the same error in φ.
-        by_precision = 2 * float(leverage * allocation.spreads @ state_errors(self.circuits))
-        largest = allocation.response.largest_readings(allocation.loaded)
-        by_failure = float(leverage * largest @ allocation.method.fragility(allocation.efforts))
+        by_precision = 2 * float(sensitivities * allocation.spreads @ self.circuits.rotations)
+        largest = allocation.response.largest_readings(allocation.rounded)
+        by_failure = float(
+            sensitivities * largest @ allocation.method.fault_sensitivity(allocation.efforts)
+        )
         # The real and the imaginary part each have a circuit that can go wrong.
         both = math.sqrt(self.circuits.settings)
         by_precision, by_failure = both * by_precision, both * by_failure
         precision = _rounded_down(SYNTHESIS_SHARE * allocation.accuracy / max(by_precision, 1.0))
         failure = _rounded_down(min(FAULT_SHARE * allocation.accuracy / by_failure, _MOST_FAILURE))
-        return Margins(precision, failure, precision * by_precision, failure * by_failure)
+        return ErrorLimits(precision, failure, precision * by_precision, failure * by_failure)
 
     @cached_property
     def total(self) -> Work:
@@ -107,15 +102,15 @@ class Plan:
     @cached_property
     def cycles(self) -> int:
         """What a search lowers: the logical cycles of all runs, which no machine changes."""
-        return self.total.cycles(self.margins.rotation_precision)
+        return self.total.cycles(self.limits.rotation_precision)
 
     @cached_property
     def longest(self) -> Work:
         """The run that sets the code distance."""
         runs = (self.circuits.run(k, s.iterates[-1]) for k, s in enumerate(self.schedules))
-        return max(runs, key=lambda work: work.cycles(self.margins.rotation_precision))
+        return max(runs, key=lambda work: work.cycles(self.limits.rotation_precision))
 
     @property
-    def job(self) -> LogicalCircuit:
-        precision, failure, *_ = self.margins
-        return self.longest.job(self.circuits.qubits, precision, failure)
+    def logical_circuit(self) -> LogicalCircuit:
+        precision, failure, *_ = self.limits
+        return self.longest.logical_circuit(self.circuits.qubits, precision, failure)

@@ -1,174 +1,116 @@
 """The cheapest plan for a goal, among the readouts, schemes and protocols that are left open."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable
 from functools import lru_cache
-from typing import NamedTuple
+from itertools import product
 
 from qnr_kernels.errors import InputError, NotApplicableError
 from qnr_kernels.estimating.allocation import SYSTEMATIC_SHARE
-from qnr_kernels.estimating.configurations import Algorithm, algorithms
+from qnr_kernels.estimating.configurations import Algorithm, algorithms, unrefused
 from qnr_kernels.estimating.goal import Goal
-from qnr_kernels.estimating.plan import Plan
 from qnr_kernels.estimating.sampling import SAMPLINGS
-from qnr_kernels.estimating.search import Candidate, Search
+from qnr_kernels.estimating.search import Search
 from qnr_kernels.estimating.trial import Trial
-from qnr_kernels.measuring.setup import Setup, resolve
+from qnr_kernels.kernels.registry import kind_of
+from qnr_kernels.measuring.setup import Setup, require_protocol, resolve
 from qnr_kernels.options.case import Case
-from qnr_kernels.readouts.lag_fit import LagFit
 from qnr_kernels.readouts.registry import READOUTS
 
 MAX_SAMPLE_TIMES = 500
 _KEPT_TRIALS = 32
 
 
-class Finding(NamedTuple):
-    """What one search came to."""
-
-    search: Search
-    plan: Plan | None
-
-    @property
-    def lossy(self) -> bool:
-        return self.search.rivals[0].lossy
-
-    @property
-    def last(self) -> Candidate:
-        """For a lossy algorithm, the finest grid that was tried."""
-        return max(self.search.tried, key=lambda tried: tried.configuration.grid_qubits)
-
-    @property
-    def rank(self) -> tuple[float, float]:
-        errors = (tried.grid_error for tried in self.search.tried[-1:])
-        return math.inf if self.plan is None else self.plan.cycles, min(errors, default=math.inf)
-
-
 def under_each_readout(asked: Case) -> list[Setup]:
     """The problem under each readout that can state it, the model's own first."""
-    setups, refusals = dict[object, Setup](), list[InputError]()
-    for name in (None, *READOUTS):
-        try:
-            setup = _short_enough(resolve(asked.replace(readout=name)))
-            setups.setdefault(setup.filled.readout, setup)
-        except InputError as error:
-            if name == asked.readout and name is not None:
-                raise
-            refusals.append(error)
-    if not setups:
-        raise refusals[0]
-    return list(setups.values())
+
+    def under(readout: str) -> Setup:
+        setup = resolve(asked.replace(readout=readout))
+        evolution = setup.experiment.request.evolution
+        if evolution.final_time > (latest := MAX_SAMPLE_TIMES * evolution.sample_interval):
+            raise NotApplicableError(
+                f"an estimate takes at most {MAX_SAMPLE_TIMES} sample times; "
+                f"use --final-time {latest:g} or less"
+            )
+        return setup
+
+    if asked.readout is not None:
+        under(asked.readout)  # The user's own choice is refused, and not passed over.
+    return unrefused(under, dict.fromkeys((kind_of(asked).readout, *READOUTS)), InputError)
 
 
-def _short_enough(setup: Setup) -> Setup:
-    evolution = setup.experiment.request.evolution
-    if evolution.final_time > (latest := MAX_SAMPLE_TIMES * evolution.sample_interval):
-        raise NotApplicableError(
-            f"an estimate takes at most {MAX_SAMPLE_TIMES} sample times; "
-            f"use --final-time {latest:g} or less"
-        )
-    return setup
+def ranked_searches(case: Case, setups: list[Setup], goal: Goal) -> list[Search]:
+    """Every search, finished, from the cheapest plan up. Those that found none come last."""
+    found = _finished(case, setups, goal)
+    if case.scheme is None and not any(search.plan for search in found):
+        # Of errors that differ only by rounding, the later scheme's: it improves on the earlier.
+        nearest = min(reversed(found), key=lambda search: float(f"{search.last_error:.2e}"))
+        if nearest.lossy:
+            # Once it is named, it may take finer grids.
+            others = [search for search in found if search.scheme != nearest.scheme]
+            found = _finished(case.replace(scheme=nearest.scheme), setups, goal) + others
+    return sorted(found, key=lambda search: (search.cycles, search.last_error))
 
 
-def findings(asked: Case, goal: Goal, sampling: str | None, protocol: str | None) -> list[Finding]:
-    """The cheapest first. That one has a plan, or else the accuracy is refused."""
-    if protocol not in (None, *goal.protocols):
-        raise NotApplicableError("a frequency is priced with coherent circuits; drop --protocol")
-    found = sorted(_searched(asked, goal, sampling, protocol), key=lambda each: each.rank)
-    if found[0].plan is None and found[0].lossy and asked.scheme is None:
-        # The only hope gets finer grids. Of equal errors, the later scheme improves on the earlier.
-        hope = min(reversed(found), key=lambda each: float(f"{each.rank[1]:.2e}"))
-        again = asked.replace(scheme=hope.search.rivals[0].case.scheme)
-        others = (each for each in found if each.search.rivals[0].case.scheme != again.scheme)
-        found = [*_searched(again, goal, sampling, protocol), *others]
-        found.sort(key=lambda each: each.rank)
-    if found[0].plan is None:
-        raise _unreachable(goal.accuracy, found)
-    return found
+def _finished(case: Case, setups: list[Setup], goal: Goal) -> list[Search]:
+    trial = lru_cache(_KEPT_TRIALS)(lambda tried: Trial.of(resolve(tried)))
+    allowed = [setup for setup in setups if case.readout in (None, setup.asked.readout)]
+    by_readout = unrefused(lambda setup: _searches(case, setup.asked, goal, trial), allowed)
+    searches = [search for each in by_readout for search in each]
 
-
-def _searched(asked: Case, goal: Goal, sampling: str | None, protocol: str | None) -> list[Finding]:
-    found, refusals = list[Finding](), list[NotApplicableError]()
-    for search in _searches(asked, goal, sampling, protocol, refusals):
+    def finished(search: Search) -> Search:
         # Lossy algorithms differ by orders of magnitude, so each is priced and shown.
-        rivals = () if search.rivals[0].lossy else found
-        try:
-            plan = search.cheapest(min((each.rank[0] for each in rivals), default=math.inf))
-        except NotApplicableError as error:
-            refusals.append(error)
-        else:
-            found.append(Finding(search, plan))
-    if not found:
-        raise refusals[0]
-    return found
+        search.run(to_beat=math.inf if search.lossy else min(each.cycles for each in searches))
+        return search
+
+    # A fit of lags comes first. Its search is quick, and bounds the others.
+    return unrefused(finished, sorted(searches, key=lambda search: not search.tunes_window))
 
 
 def _searches(
-    asked: Case,
-    goal: Goal,
-    sampling: str | None,
-    protocol: str | None,
-    refusals: list[NotApplicableError],
-) -> Iterator[Search]:
-    """One for all the lossless algorithms of a readout, and one for each lossy one."""
-    trial = lru_cache(_KEPT_TRIALS)(lambda case: Trial.of(resolve(case)))
-    setups = [s for s in under_each_readout(asked) if asked.readout in (None, s.filled.readout)]
-    # A fit of lags comes first. Its search is quick, and bounds the others.
-    for setup in sorted(setups, key=lambda setup: not isinstance(setup.experiment.fit, LagFit)):
-        methods = [method for method in SAMPLINGS.values() if sampling in (None, method.name)]
-        try:
-            every = algorithms(asked.replace(readout=setup.filled.readout))
-            if not any(method.suits(setup) for method in methods):
-                raise _unsuited(sampling)
-        except NotApplicableError as error:
-            refusals.append(error)
-            continue
-        groups = [[a for a in every if not a.lossy], *([a] for a in every if a.lossy)]
-        for group in groups:
-            for name in (protocol,) if protocol else goal.protocols:
-                if able := [a for a in group if _allows(name, a, setup)]:
-                    lags = isinstance(setup.experiment.fit, LagFit)
-                    yield Search(able, goal, name, methods, trial, tunes_window=lags)
-    other = "coherent" if protocol == "stepwise" else "stepwise"
-    reason = "works on the fields between steps" if other == "stepwise" else "cannot be restarted"
-    refusals.append(NotApplicableError(f"this scheme {reason}; use --protocol {other}"))
+    case: Case, problem: Case, goal: Goal, trial: Callable[[Case], Trial]
+) -> list[Search]:
+    """Under each protocol, one for all a readout's lossless algorithms, and one for each other."""
+    every = algorithms(problem.replace(scheme=case.scheme, rotation_method=case.rotation_method))
+    groups = [[each for each in every if not each.lossy], *([each] for each in every if each.lossy)]
+    methods = [method for method in SAMPLINGS.values() if case.sampling in (None, method.name)]
+
+    def usable(algorithm: Algorithm, protocol: str) -> Algorithm:
+        if not any(method.suits(algorithm.small) for method in methods):
+            raise NotApplicableError(
+                f"--sampling {case.sampling} needs a readout of one qubit, such as --readout "
+                "overlap, and a step without post-selection; use --sampling shots"
+            )
+        require_protocol(algorithm.small, protocol)
+        return algorithm
+
+    def search(group: list[Algorithm], protocol: str) -> Search:
+        able = unrefused(lambda algorithm: usable(algorithm, protocol), group)
+        return Search(able, goal, protocol, methods, trial)
+
+    protocols = (case.protocol,) if case.protocol else goal.protocols
+    return unrefused(lambda pair: search(*pair), product(filter(None, groups), protocols))
 
 
-def _allows(protocol: str, algorithm: Algorithm, setup: Setup) -> bool:
-    if protocol == "coherent":
-        return algorithm.small.feedback is None
-    return setup.readout.gives_fields and not algorithm.small.times
-
-
-def _unsuited(sampling: str | None) -> NotApplicableError:
-    return NotApplicableError(
-        f"--sampling {sampling} needs a readout of one qubit, such as --readout overlap, and a "
-        "step without post-selection; use --sampling shots"
-    )
-
-
-def _unreachable(accuracy: float, found: list[Finding]) -> NotApplicableError:
-    errors = (tried.grid_error for each in found for tried in each.search.tried)
-    least, best = min(errors, default=math.inf), found[0]
-    if best.search.obstacle:
-        algorithm, qubits = best.last.configuration
-        why = (
-            f"the {algorithm.case.scheme} scheme has an error of {best.last.grid_error:.1e} at "
-            f"{qubits} grid qubits, and {best.search.obstacle}"
+def why_unreachable(accuracy: float, searches: list[Search]) -> str:
+    """For ranked searches of which none has a plan."""
+    errors = (candidate.grid_error for search in searches for candidate in search.tried)
+    least, best = min(errors, default=math.inf), searches[0]
+    if best.obstacle:
+        return (
+            f"the {best.scheme} scheme has an error of {best.last_error:.1e} at "
+            f"{best.tried[-1].configuration.grid_qubits} grid qubits, and {best.obstacle}"
         )
-    elif least <= SYSTEMATIC_SHARE * accuracy:
-        why = (
+    if least <= SYSTEMATIC_SHARE * accuracy:
+        return (
             f"without noise the best is {least:.1e}, but the fit is not steady under shot noise; "
             "ask for less, or change --fit-start and --fit-stop"
         )
-    elif least < 0.25:
+    if least < 0.25:
         # Half of the error is left to the shots.
         unit = 10.0 ** math.floor(math.log10(2 * least))
-        why = (
+        return (
             f"the best that can is {math.ceil(2 * least / unit) * unit:.0e}, with these options "
             "and the grids that an estimate simulates"
         )
-    else:
-        why = (
-            "no grid gives this problem's answer; change the pulse, the observer or the fit window"
-        )
-    return NotApplicableError(f"--accuracy {accuracy:g} cannot be met: {why}")
+    return "no grid gives this problem's answer; change the pulse, the observer or the fit window"

@@ -21,7 +21,7 @@ class Response(ABC):
     """How often effort is shared out afresh. With none, all samples get the same."""
     scaling_rounds: ClassVar[int] = 1
     """How often all efforts are then scaled. One will do unless the influence depends on them."""
-    usual_raise: ClassVar[float] = 1.0
+    usual_increase: ClassVar[float] = 1.0
     """Simulated runs seldom ask for more than this many times what the response does."""
 
     exact: Trial
@@ -61,11 +61,11 @@ class Response(ABC):
         return 0j
 
     @abstractmethod
-    def loading_error(self, loaded: Trial, influence: Numbers) -> float:
+    def loading_error(self, rounded: Trial, influence: Numbers) -> float:
         """How far rounded angles move the answer."""
 
     @abstractmethod
-    def excess(self, moves: Numbers, bias: complex, radius: float) -> float:
+    def noise_excess(self, moves: Numbers, bias: complex, radius: float) -> float:
         """The factor by which noise must fall, to keep the answer within `radius`.
 
         `moves` is the influence times each circuit's deviation.

@@ -8,32 +8,32 @@ from typing import cast
 import numpy as np
 
 from qnr_kernels.estimating.frequency_response import FrequencyResponse
-from qnr_kernels.estimating.plan import Plan, state_errors
+from qnr_kernels.estimating.plan import Plan
 from qnr_kernels.estimating.response import CONFIDENCE
 from qnr_kernels.estimating.sampling import reads_one_sign
 
 _MOST_ROUNDS = 16
 _MOST_FITS = 4
-"""In whole sets of runs."""
-_LEAST_RAISE, _MOST_RAISE = 1.08, 2.8
-"""Of the precision."""
-_NOTCH = 1.05
-_GENTLE_RAISES = 3
+"""Times the runs of one round."""
+_LEAST_INCREASE, _MOST_INCREASE = 1.08, 2.8
+"""The factors by which one round may divide the noise."""
+_STEP = 1.05
+_GENTLE_ROUNDS = 3
 _ROOM_TO_LOWER = 0.6
 """Of the radius. Runs that keep within this are tried again with less effort."""
 
 
 def frequencies(plan: Plan, seed: int, runs: int) -> Iterator[complex | None]:
     """The fitted ω of each run. The fit sees the outcomes and the schedule, and nothing else."""
-    allocation, margins, rng = plan.allocation, plan.margins, np.random.default_rng([seed, runs])
+    allocation, limits, rng = plan.allocation, plan.limits, np.random.default_rng([seed, runs])
     response = cast(FrequencyResponse, allocation.response)
-    means = allocation.loaded.signal.values[response.read]
-    if reads_one_sign(allocation.loaded.setup):
+    means = allocation.rounded.signal.values[response.read]
+    if reads_one_sign(allocation.rounded.setup):
         # Synthesis is given its worst: every error turns the state the same way, in each iterate.
-        turns = 2 * margins.rotation_precision * state_errors(plan.circuits)
+        turns = 2 * limits.rotation_precision * np.array(plan.circuits.rotations)
         angles = np.arccos(np.clip(means, -1, 1)) + turns * np.sign(allocation.influence[0].real)
         drawn = [
-            allocation.method.draw(mean, schedule, margins.failure_probability, rng, runs)
+            allocation.method.draw(mean, schedule, limits.failure_probability, rng, runs)
             for mean, schedule in zip(np.cos(angles), plan.schedules, strict=True)
         ]
         values, deviations = np.transpose(drawn, (1, 2, 0))
@@ -53,14 +53,15 @@ def confirmed(plan: Plan, seed: int) -> Plan | None:
 
     The linear response cannot foresee a wrong fringe, or how many terms a run's fit will take.
     """
-    found = _raised(plan, seed)
+    found = _with_enough_effort(plan, seed)
     if found is None or (share := found.sampling_error / found.allocation.radius) >= _ROOM_TO_LOWER:
         return found
-    fewer = _raised(found.sharpened(_notched(max(1.3 * share, 0.3))), seed)
+    fewer = _with_enough_effort(found.with_less_noise(_in_steps(max(1.3 * share, 0.3))), seed)
     return fewer if fewer is not None and fewer.cycles < found.cycles else found
 
 
-def _raised(plan: Plan, seed: int) -> Plan | None:
+def _with_enough_effort(plan: Plan, seed: int) -> Plan | None:
+    """Simulate runs, and lower the noise after each round in which too many miss the radius."""
     response = cast(FrequencyResponse, plan.allocation.response)
     allowed, fits = round((1 - CONFIDENCE) * (response.runs + 1)) - 1, 0
     for turn in range(_MOST_ROUNDS):
@@ -68,7 +69,7 @@ def _raised(plan: Plan, seed: int) -> Plan | None:
         if not allocation.feasible or fits > _MOST_FITS * response.runs:
             break
         # The sampling error is measured from where the grid and the loading put ω.
-        shift = response.shift(allocation.loaded, allocation.influence)
+        shift = response.shift(allocation.rounded, allocation.influence)
         centre, misses, distances = response.omega / response.scale + shift, 0, list[float]()
         for omega in frequencies(plan, seed, response.runs):
             distances.append(math.inf if omega is None else abs(omega / response.scale - centre))
@@ -79,13 +80,13 @@ def _raised(plan: Plan, seed: int) -> Plan | None:
         fits += len(distances)
         reached = sorted(distances)[math.ceil(CONFIDENCE * len(distances)) - 1]
         # An error that hardly falls is a bias, which goes only when the fit resolves another term.
-        least = (
-            _LEAST_RAISE if turn < _GENTLE_RAISES else min(_LEAST_RAISE ** (3 * turn), _MOST_RAISE)
+        least = _LEAST_INCREASE ** (1 if turn < _GENTLE_ROUNDS else 3 * turn)
+        plan = plan.with_less_noise(
+            _in_steps(min(max(reached / allocation.radius, least), _MOST_INCREASE))
         )
-        plan = plan.sharpened(_notched(min(max(reached / allocation.radius, least), _MOST_RAISE)))
     return None
 
 
-def _notched(factor: float) -> float:
-    """Rounded up coarsely, so that the last bits of a fit seldom change a count."""
-    return float(_NOTCH ** math.ceil(math.log(factor, _NOTCH)))
+def _in_steps(factor: float) -> float:
+    """Rounded up to a power of `_STEP`, so that the last bits of a fit seldom change a count."""
+    return float(_STEP ** math.ceil(math.log(factor, _STEP)))

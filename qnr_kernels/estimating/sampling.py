@@ -32,11 +32,11 @@ class SamplingMethod(ABC):
 
     @abstractmethod
     def schedule(self, effort: float) -> Schedule:
-        """It is rounded to two digits, so that the last bits of a float seldom change it."""
+        """The runs that spend an effort. It is rounded up, so a float's last bits seldom matter."""
 
     @abstractmethod
-    def fragility(self, efforts: Reals) -> Reals:
-        """How far a sample moves, in largest readings, over the chance that a run fails."""
+    def fault_sensitivity(self, efforts: Reals) -> Reals:
+        """How far a sample moves, in units of its largest reading, over a run's chance to fail."""
 
     @abstractmethod
     def draw(
@@ -52,7 +52,7 @@ class Shots(SamplingMethod):
     def schedule(self, effort: float) -> Schedule:
         return Schedule((0,), (rounded_up(effort),))
 
-    def fragility(self, efforts: Reals) -> Reals:
+    def fault_sensitivity(self, efforts: Reals) -> Reals:
         """At worst, a failed shot turns the largest reading round."""
         return np.full(efforts.shape, 2.0)
 
@@ -81,7 +81,7 @@ class Amplitude(SamplingMethod):
     def schedule(self, effort: float) -> Schedule:
         return ladder(rounded_up(effort / self._EFFORT_AN_ITERATE))
 
-    def fragility(self, efforts: Reals) -> Reals:
+    def fault_sensitivity(self, efforts: Reals) -> Reals:
         """A failure moves cos Mφ by up to 2, and so the angle by about 2/M.
 
         The rungs that carry the information have an M of about a 28th of the effort. A tenth is

@@ -1,4 +1,8 @@
-"""Among some rival algorithms, the grid, window and rounded angles that take the fewest cycles."""
+"""Among some rival algorithms, the grid, window and rounded angles that take the fewest cycles.
+
+Each stage costs more for each candidate than the last, and so sees fewer: simulate each grid with
+exact angles, tune the window of the best, round their angles, and simulate whole runs with shots.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -12,17 +16,23 @@ from qnr_kernels.arrays import Reals
 from qnr_kernels.circuits.methods import ROTATION_METHODS
 from qnr_kernels.errors import InputError, NotApplicableError
 from qnr_kernels.estimating.allocation import SYSTEMATIC_SHARE, Allocation
-from qnr_kernels.estimating.configurations import Algorithm, Configuration, configurations, loaded
+from qnr_kernels.estimating.configurations import (
+    Algorithm,
+    Configuration,
+    configurations,
+    with_rounding,
+)
 from qnr_kernels.estimating.goal import Goal
 from qnr_kernels.estimating.plan import Plan
 from qnr_kernels.estimating.sampling import SamplingMethod
 from qnr_kernels.estimating.trial import Trial
-from qnr_kernels.estimating.windows import Window, first_windows, neighbours, spelt_out
-from qnr_kernels.estimating.work import Circuits
+from qnr_kernels.estimating.windows import Window, first_windows, fits_lags, neighbours, with_window
+from qnr_kernels.estimating.work import CircuitCounts
 from qnr_kernels.measuring.setup import Setup, resolve
 from qnr_kernels.options.case import Case
 
 _SIZE_MARGIN = 4
+"""The size of a circuit over that of one with a grid qubit fewer."""
 _FASTEST_CONVERGENCE = 25
 """The most that one more grid qubit divides an error by."""
 _WITHIN_REACH = 2
@@ -30,13 +40,16 @@ _WITHIN_REACH = 2
 _JUDGED_FROM, _LEAST_ORDER = 7, 0.3
 """From these grid qubits on, a lossy algorithm must converge at this order to go on."""
 _MOST_DECADES_LOST = 60
-_CLOSE_COST = _AS_FORESEEN = 1.5
+_CLOSE_COST = 1.5
+"""Costs within this factor are too close for the linear response to tell apart."""
 _MOST_WINDOWS = 16
 _MOST_CANDIDATES = 3
 _NEGLIGIBLE_LOADING = 0.02
+"""Of the accuracy."""
 _NOMINAL_PRECISION = 1e-9
+"""Of a rotation, for ranking candidates before their own is known."""
 _EXTRA_BITS = range(1, 11)
-"""Beyond the nominal ones. Rounding also scatters the pulse into the faint late signal."""
+"""Beyond `_nominal_bits`. Rounding also scatters the pulse into the faint late signal."""
 
 
 class Candidate(NamedTuple):
@@ -54,7 +67,7 @@ class Candidate(NamedTuple):
         return self.cost, self.grid_error
 
 
-def _outgrown(configuration: Configuration, leader: Candidate) -> bool:
+def _too_large_to_win(configuration: Configuration, leader: Candidate) -> bool:
     """Of larger circuits, only the leader's own next grid may need so many fewer runs as to win."""
     algorithm = configuration.algorithm
     own = algorithm is leader.configuration.algorithm and not algorithm.lossy
@@ -71,25 +84,44 @@ class Search:
     methods: list[SamplingMethod]
     trial: Callable[[Case], Trial]
     """It may remember what other searches have simulated."""
-    tunes_window: bool
     tried: list[Candidate] = field(default_factory=list)
     obstacle: str | None = None
     """Why a lossy algorithm was given up."""
+    plan: Plan | None = None
     _cost_lines: dict[Configuration, Reals] = field(default_factory=dict)
 
-    def cheapest(self, to_beat: float = math.inf) -> Plan | None:
-        """A confirmed plan, unless none is found that could take fewer cycles than that."""
-        found = list[Plan]()
+    @property
+    def lossy(self) -> bool:
+        """If so it has one algorithm, which stops at the first grid that is fine enough."""
+        return self.rivals[0].lossy
+
+    @property
+    def scheme(self) -> str | None:
+        return self.rivals[0].case.scheme
+
+    @property
+    def tunes_window(self) -> bool:
+        return fits_lags(self.rivals[0].small)
+
+    @property
+    def cycles(self) -> float:
+        return math.inf if self.plan is None else self.plan.cycles
+
+    @property
+    def last_error(self) -> float:
+        return self.tried[-1].grid_error if self.tried else math.inf
+
+    def run(self, to_beat: float) -> None:
+        """Find the `plan`, unless none could take fewer cycles than that."""
         for plan in self._shortlist(to_beat):
             # Another is tried only if the runs of the last asked for far more than foreseen.
-            least = min([to_beat, *(earlier.cycles for earlier in found)])
-            if least <= plan.allocation.response.usual_raise * plan.cycles:
-                break
+            if min(to_beat, self.cycles) <= plan.allocation.response.usual_increase * plan.cycles:
+                return
             if (confirmed := self.goal.confirmed(plan)) is not None:
-                found.append(confirmed)
-                if confirmed.cycles < _AS_FORESEEN * plan.cycles:
-                    break
-        return min(found, key=lambda plan: plan.cycles, default=None)
+                if confirmed.cycles < self.cycles:
+                    self.plan = confirmed
+                if confirmed.cycles < _CLOSE_COST * plan.cycles:
+                    return
 
     def _shortlist(self, to_beat: float) -> Iterator[Plan]:
         """The best few by the linear response, cheapest first."""
@@ -104,15 +136,16 @@ class Search:
                     yield plans[-1]
 
     def _on_each_grid(self, to_beat: float) -> Iterator[Candidate]:
+        """From the smallest circuits up, skipping grids that are sure to be too coarse or dear."""
         leader: Candidate | None = None
-        first_hope, accuracy = dict[Algorithm, int](), self.goal.accuracy
+        next_grid, accuracy = dict[Algorithm, int](), self.goal.accuracy
         for configuration in configurations(self.rivals):
             algorithm, qubits = configuration
-            if qubits < first_hope.get(algorithm, 0) or (
-                leader and _outgrown(configuration, leader)
+            if qubits < next_grid.get(algorithm, 0) or (
+                leader and _too_large_to_win(configuration, leader)
             ):
                 continue
-            if to_beat < math.inf and self._floor(configuration) > to_beat:
+            if to_beat < math.inf and self._least_cost(configuration) > to_beat:
                 return
             windows = first_windows(accuracy) if self.tunes_window else [Window()]
             best = min((self._tried(configuration, w) for w in windows), key=lambda c: c.rank)
@@ -124,7 +157,7 @@ class Search:
                 if self.obstacle:
                     return
             elif (excess := min(best.grid_error, 1) / _WITHIN_REACH / accuracy) > 1:
-                first_hope[algorithm] = qubits + math.ceil(math.log(excess, _FASTEST_CONVERGENCE))
+                next_grid[algorithm] = qubits + math.ceil(math.log(excess, _FASTEST_CONVERGENCE))
 
     def _too_slow(self, algorithm: Algorithm) -> str | None:
         """Why finer grids are not tried, if its last two show that they would not do."""
@@ -170,9 +203,10 @@ class Search:
         return best
 
     def _tried(self, configuration: Configuration, window: Window) -> Candidate:
+        """Simulated and, if its grid is fine enough, costed by the cheaper way of sampling."""
         best = Candidate(math.inf, math.inf, configuration, window)
         try:
-            trial = self.trial(spelt_out(configuration.case, window))
+            trial = self.trial(with_window(configuration.case, window))
         except InputError:
             self.tried.append(best)
             return best  # The pulse falls between the sites, or meets the seam.
@@ -190,9 +224,9 @@ class Search:
                     best = best._replace(cost=cost, allocation=found)
         return best
 
-    def _floor(self, configuration: Configuration) -> float:
+    def _least_cost(self, configuration: Configuration) -> float:
         """The least that it could cost. A larger one costs more."""
-        with suppress(NotApplicableError):
+        with suppress(InputError):
             trial = self.trial(configuration.case)
             if shots := self.goal.fewest_shots(trial):
                 depths = trial.setup.evolution.sample_steps()
@@ -200,6 +234,7 @@ class Search:
         return 0.0
 
     def _nominal_bits(self, configuration: Configuration, setup: Setup) -> int:
+        """Of each angle, at which rounding would about use up the accuracy."""
         error = self.goal.angle_error(setup) / configuration.algorithm.stages
         return max(round(-math.log2(error)), 3)
 
@@ -208,10 +243,10 @@ class Search:
         if configuration not in self._cost_lines:
             bits, ends = self._nominal_bits(configuration, setup), (2, 4)
             method = configuration.algorithm.case.rotation_method
-            experiment = resolve(loaded(setup.asked, bits, method)).experiment
+            experiment = resolve(with_rounding(setup.asked, bits, method)).experiment
             scripts = experiment.scripts(stepwise=self.protocol == "stepwise").values()
             cycles = [
-                work.cycles(_NOMINAL_PRECISION) for work in Circuits.of([*scripts], ends).each
+                work.cycles(_NOMINAL_PRECISION) for work in CircuitCounts.of([*scripts], ends).each
             ]
             self._cost_lines[configuration] = np.polyfit(ends, cycles, 1)
         return np.asarray(np.polyval(self._cost_lines[configuration], depths)).clip(min=1.0)
@@ -220,7 +255,7 @@ class Search:
         """Each bit of an angle costs gates, and each bit fewer takes error from the shots."""
         if (exact := candidate.allocation) is None:
             return []
-        configuration, setup, found = candidate.configuration, exact.loaded.setup, list[Plan]()
+        configuration, setup, found = candidate.configuration, exact.rounded.setup, list[Plan]()
         costs = self._costs(configuration, setup, exact.response.depths)
         nominal, fewest = self._nominal_bits(configuration, setup), 0.0
         method = configuration.algorithm.case.rotation_method
@@ -229,7 +264,9 @@ class Search:
             if bits is not None and bits < fewest:
                 continue
             with suppress(NotApplicableError):  # The method cannot meet this tolerance.
-                rounded = replace(exact, loaded=self.trial(loaded(setup.asked, bits, method)))
+                rounded = replace(
+                    exact, rounded=self.trial(with_rounding(setup.asked, bits, method))
+                )
                 if allocation := rounded.balanced(costs):
                     found.append(Plan.of(allocation))
                 share = rounded.loading_error / self.goal.accuracy

@@ -48,10 +48,10 @@ class SignalResponse(Response):
         linear_map = self.exact.setup.problem.signal_of(times, np.eye(times.size))
         return linear_map[:, self.read] / self.scale
 
-    def loading_error(self, loaded: Trial, influence: Numbers) -> float:
-        return float(np.linalg.norm(loaded.signal.values - self.exact.signal.values)) / self.scale
+    def loading_error(self, rounded: Trial, influence: Numbers) -> float:
+        return float(np.linalg.norm(rounded.signal.values - self.exact.signal.values)) / self.scale
 
-    def excess(self, moves: Numbers, bias: complex, radius: float) -> float:
+    def noise_excess(self, moves: Numbers, bias: complex, radius: float) -> float:
         rng = np.random.default_rng(self.exact.setup.compilation.seed)
         noise = rng.normal(size=(_GAUSSIAN_RUNS, moves.shape[1]))
         return _with_confidence(np.linalg.norm(noise @ moves.T, axis=1)) / radius
@@ -93,23 +93,24 @@ class StepwiseResponse(SignalResponse):
         setup = self.exact.setup
         draws = setup.experiment.amplitudes().size * len(self.depths)
         runs = int(np.clip(_MOST_DRAWS / draws, _FEWEST_RUNS, _MOST_RUNS))
-        chain, rng = Chain(setup), np.random.default_rng(setup.compilation.seed)
+        chain, rng = StepwiseSimulation(setup), np.random.default_rng(setup.compilation.seed)
         clean, shots = chain.signal(math.inf, rng), draws / _FAINTNESS**2
         errors = [np.linalg.norm(chain.signal(shots, rng) - clean) for _ in range(runs)]
         return np.array(errors) * math.sqrt(shots) / self.scale
 
     @property
     def _each(self) -> float:
+        """The error that one shot of one step causes, if the steps add in quadrature."""
         return math.sqrt(np.mean(self._errors**2) / len(self.depths))
 
     def influence(self, deviations: Reals) -> Reals:
         return np.full((1, len(self.depths)), self._each)
 
-    def excess(self, moves: Numbers, bias: complex, radius: float) -> float:
+    def noise_excess(self, moves: Numbers, bias: complex, radius: float) -> float:
         return _with_confidence(self._errors) * float(moves.mean()) / self._each / radius
 
 
-class Chain:
+class StepwiseSimulation:
     """Reading out and preparing again, with noise of the same variance in place of the shots."""
 
     def __init__(self, setup: Setup) -> None:

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from qnr_kernels.analysis.modes import Mode, NoModeFoundError
+from qnr_kernels.analysis.modes import Mode
 from qnr_kernels.arrays import Reals
 from qnr_kernels.measuring.setup import Setup
 from qnr_kernels.physics.signal import Sample, Signal
@@ -19,6 +19,8 @@ class Trial:
     samples: list[Sample]
     """That of the initial data, and then one for each sample step."""
     observation: Observation
+    noisy_fit: bool = False
+    """Whether its mode is what the fit of shots tends to, as they grow many."""
 
     @classmethod
     def of(cls, setup: Setup) -> Self:
@@ -33,10 +35,8 @@ class Trial:
     @cached_property
     def mode(self) -> Mode | None:
         """The fundamental, as `qnr evolve` finds it."""
-        try:
-            return self.setup.experiment.fit(self.observation).fundamental
-        except NoModeFoundError:
-            return None
+        fit = self.setup.modes(self.observation, noisy=self.noisy_fit)
+        return None if fit is None else fit.fundamental
 
     @cached_property
     def spreads(self) -> Reals:

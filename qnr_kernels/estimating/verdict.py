@@ -1,14 +1,7 @@
 """Whether the quantum run beats the classical one."""
 
-_UNITS = (
-    ("years", 31_557_600),
-    ("days", 86_400),
-    ("hours", 3600),
-    ("minutes", 60),
-    ("s", 1),
-    ("ms", 1e-3),
-)
-_BYTES = (("EB", 1e18), ("PB", 1e15), ("TB", 1e12), ("GB", 1e9), ("MB", 1e6))
+_SECONDS = {"years": 31_557_600, "days": 86_400, "hours": 3600, "minutes": 60, "s": 1, "ms": 1e-3}
+_BYTES = {"EB": 1e18, "PB": 1e15, "TB": 1e12, "GB": 1e9, "MB": 1e6}
 _FASTEST_T_GATE = 1e-9
 """Seconds. Without a physical estimate, a machine this fast gives a lower bound."""
 
@@ -36,11 +29,14 @@ def verdict(
 
 def span(seconds: float) -> str:
     """A time from milliseconds to years, to three digits."""
-    name, size = next((unit for unit in _UNITS if seconds >= unit[1]), _UNITS[-1])
-    return f"{seconds / size:.3g} {name}"
+    return _in_units(seconds, _SECONDS)
 
 
 def volume(size: float) -> str:
     """Bytes, to three digits."""
-    name, unit = next((unit for unit in _BYTES if size >= unit[1]), _BYTES[-1])
-    return f"{size / unit:.3g} {name}"
+    return _in_units(size, _BYTES)
+
+
+def _in_units(value: float, units: dict[str, float]) -> str:
+    name = next((name for name, size in units.items() if value >= size), [*units][-1])
+    return f"{value / units[name]:.3g} {name}"

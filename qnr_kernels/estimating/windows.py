@@ -8,10 +8,11 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from qnr_kernels.measuring.setup import experiment_of
+from qnr_kernels.measuring.setup import Setup, experiment_of
 from qnr_kernels.options.case import Case
 from qnr_kernels.options.parts import Choices
 from qnr_kernels.physics.discretisation import Noise
+from qnr_kernels.readouts.lag_fit import LagFit
 
 _WIDTH_RATIO, _LAG_RATIO = 1.2, 1.07
 _MOVES = ((1, 1), (1, 0), (0, 1), (0, -1), (-1, 0), (1, -1))
@@ -26,6 +27,12 @@ class Window(NamedTuple):
     """Those that the rule is told of, or None for its choice without noise."""
     wider: int = 0
     longer: int = 0
+    """Steps of `_WIDTH_RATIO` in the pulse, and of `_LAG_RATIO` in the last lag."""
+
+
+def fits_lags(setup: Setup) -> bool:
+    """Whether the signal is an autocorrelation, whose fit weighs each lag by its noise."""
+    return isinstance(setup.experiment.fit, LagFit)
 
 
 def first_windows(accuracy: float) -> list[Window]:
@@ -40,7 +47,7 @@ def neighbours(window: Window, asked: Case) -> Iterator[Window]:
             yield Window(window.shots, window.wider + wider, window.longer + longer)
 
 
-def spelt_out(case: Case, window: Window) -> Case:
+def with_window(case: Case, window: Window) -> Case:
     """The case with that window spelt out, so that it means the same under every engine."""
     if window == Window():
         return case

@@ -1,7 +1,7 @@
 """The gates of an experiment's circuits, in the kinds that an error-corrected machine pays for."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple, Self
 
@@ -38,21 +38,16 @@ class Work(NamedTuple):
 
     def t_count(self, precision: float) -> int:
         """T gates, with those of the Toffolis and of the rotations."""
-        return t_count(
-            Weight(self.two_qubit, self.toffoli, self.t, self.rotations), precision, SYNTHESIS
-        )
+        return t_count(Weight(*self[:4]), precision, SYNTHESIS)
 
-    def job(self, qubits: int, precision: float, max_error: float) -> LogicalCircuit:
+    def logical_circuit(self, qubits: int, precision: float, max_error: float) -> LogicalCircuit:
         t_gates = self.t + self.rotations * t_per_rotation(precision, SYNTHESIS)
         return LogicalCircuit(
             qubits, t_gates, self.toffoli, self.measurements + self.rotations, max_error
         )
 
     def cycles(self, precision: float) -> int:
-        return self.job(0, precision, 0).cycles
-
-
-NO_WORK = Work()
+        return self.logical_circuit(0, precision, 0).cycles
 
 
 def summed(terms: Iterable[tuple[int, Work]]) -> Work:
@@ -66,16 +61,16 @@ def machine_qubits(kernel: Kernel) -> int:
 
 
 @dataclass(frozen=True)
-class Circuits:
-    """One circuit for each sample."""
+class CircuitCounts:
+    """The gates of each sample's circuit."""
 
     qubits: int
     once: Work
     """What a run does once, however many Grover iterates it has."""
     each: tuple[Work, ...]
     """One application of each sample's circuit, or of its inverse."""
-    reflections: Work = NO_WORK
-    """The two of an iterate."""
+    reflections: Work = field(default_factory=Work)
+    """The two reflections of a Grover iterate."""
     settings: int = 1
     """How many circuits a sample takes, each with the same shots and counted as the dearest."""
 
@@ -85,14 +80,13 @@ class Circuits:
         script = scripts[-1]
 
         @cache
-        def kept(kernel: Kernel) -> Work:
+        def postselected(kernel: Kernel) -> Work:
             tests = Work(measurements=len(script.postselected(kernel)))
             return summed([(1, Work.of(kernel)), (1, tests)])
 
         def circuit(turns: int, ending: Kernel) -> Work:
-            return summed(
-                [(turns, kept(script.loop)), *((1, kept(k)) for k in (*script.lead, ending))]
-            )
+            parts = [(turns, script.loop), *((1, kernel) for kernel in (*script.lead, ending))]
+            return summed((times, postselected(kernel)) for times, kernel in parts)
 
         longest = script.kernel(max(depths))
         once = [(1, Work(measurements=len(script.measured)))]
@@ -101,6 +95,11 @@ class Circuits:
             once.append((2, Work.of_counts(gradient_state(longest.gradient_qubits).counts)))
         each = tuple(circuit(*script.split(depth)) for depth in depths)
         return cls(machine_qubits(longest), summed(once), each, settings=len(scripts))
+
+    @property
+    def rotations(self) -> list[float]:
+        """Of one run of each circuit, without Grover iterates."""
+        return [float(self.once.rotations + work.rotations) for work in self.each]
 
     def run(self, sample: int, iterates: int) -> Work:
         return self.runs(sample, Schedule((iterates,), (1,)))

@@ -1,6 +1,6 @@
 """The fields that only the record of an estimate fills in."""
 
-from typing import Any, Literal
+from typing import Any
 
 from qnr_kernels.options.base import Options
 
@@ -17,8 +17,8 @@ class EstimateResults(Options):
     sampler_command: str | None = None
     """The same with its shots, if the sampler can run them."""
 
-    reference: Literal["exact", "classical", "coarser"] | None = None
-    """What the accuracy was judged by."""
+    reference: str | None = None
+    """The judge: the `exact` frequency, the `classical` solver or a `coarser` mesh."""
     simulated_error: float | None = None
     """The relative error of the picked circuit, simulated without shots."""
     grid_error: float | None = None

@@ -6,6 +6,7 @@ import pytest
 
 from qnr_kernels.estimating import fields, search
 from qnr_kernels.estimating.frequency_response import WeightedResponse
+from qnr_kernels.measuring.outcome import Outcome
 
 
 @pytest.fixture
@@ -24,6 +25,6 @@ def quickly(monkeypatch):
     monkeypatch.setattr(search, "_MOST_WINDOWS", 1)
     monkeypatch.setattr(search, "_SIZE_MARGIN", 1)
     monkeypatch.setattr(search, "_EXTRA_BITS", [7])
-    monkeypatch.setattr(fields, "gates_checked", lambda plan: None)
+    monkeypatch.setattr(fields, "gates_checked", lambda plan: Outcome({"gates_checked": None}))
     monkeypatch.setattr(WeightedResponse, "runs", 19)
     monkeypatch.setitem(sys.modules, "qdk", None)

@@ -10,37 +10,37 @@ from qnr_kernels import Case
 from qnr_kernels.analysis.exponentials import ExponentialSum
 from qnr_kernels.analysis.modes import Mode
 from qnr_kernels.estimating.allocation import Allocation
-from qnr_kernels.estimating.configurations import EXACTLY, loaded
-from qnr_kernels.estimating.frequency_response import Terms, parts
+from qnr_kernels.estimating.configurations import EXACT_ANGLES, with_rounding
+from qnr_kernels.estimating.frequency_response import Terms, real_and_imaginary
 from qnr_kernels.estimating.goal import FrequencyGoal
 from qnr_kernels.estimating.plan import Plan
 from qnr_kernels.estimating.runs import confirmed, frequencies
 from qnr_kernels.estimating.sampling import SAMPLINGS
 from qnr_kernels.estimating.trial import Trial
-from qnr_kernels.estimating.windows import Window, spelt_out
+from qnr_kernels.estimating.windows import Window, with_window
 from qnr_kernels.measuring.setup import resolve
 from qnr_kernels.physics.signal import Signal
 
 LEAVER = 0.3736716844 - 0.0889623157j
 ACCURACY = 3e-3
-CASE = Case(scheme="stretched", readout="overlap", grid_qubits=4, target=None, **EXACTLY)
+CASE = Case(scheme="stretched", readout="overlap", grid_qubits=4, target=None, **EXACT_ANGLES)
 
 
 @pytest.fixture(scope="module")
 def response():
-    trial = Trial.of(resolve(spelt_out(CASE, Window(10**6))))
+    trial = Trial.of(resolve(with_window(CASE, Window(10**6))))
     return FrequencyGoal(ACCURACY, Mode(LEAVER, 1, 0.0)).response(trial, "coherent")
 
 
 @cache
 def allocated(response, sampling, bits=18):
-    rounded = Trial.of(resolve(loaded(response.exact.setup.asked, bits, None)))
-    even = replace(Allocation.even(ACCURACY, response, SAMPLINGS[sampling]), loaded=rounded)
+    rounded = Trial.of(resolve(with_rounding(response.exact.setup.asked, bits, None)))
+    even = replace(Allocation.even(ACCURACY, response, SAMPLINGS[sampling]), rounded=rounded)
     return even.balanced(np.array(response.depths, float))
 
 
 def values_of(allocation):
-    return allocation.loaded.signal.values[allocation.response.read]
+    return allocation.rounded.signal.values[allocation.response.read]
 
 
 def shift(allocation, change):
@@ -58,22 +58,22 @@ def met(plan, runs):
 def test_fresh_runs_meet_the_accuracy_and_would_not_with_three_times_the_noise(response, sampling):
     plan = Plan.of(allocated(response, sampling))
     assert met(plan, 30) >= 0.9
-    assert met(plan.sharpened(1 / 3), 20) < 0.8
+    assert met(plan.with_less_noise(1 / 3), 20) < 0.8
 
 
 def test_too_little_effort_is_raised(response):
     plan = Plan.of(allocated(response, "shots"))
-    assert plan.cycles / 2 < confirmed(plan.sharpened(1 / 3), 0).cycles < 4 * plan.cycles
+    assert plan.cycles / 2 < confirmed(plan.with_less_noise(1 / 3), 0).cycles < 4 * plan.cycles
 
 
 def test_the_worst_failures_cause_about_the_fault_error(response):
     allocation = allocated(response, "shots")
-    margins, values = Plan.of(allocation).margins, values_of(allocation)
+    limits, values = Plan.of(allocation).limits, values_of(allocation)
     # Each failed shot reads whatever moves ω furthest in some direction.
     readings = (np.sign((allocation.influence[0] * turn).real) for turn in (1, 1j, 1 + 1j, 1 - 1j))
-    changes = (margins.failure_probability * (reading - values) for reading in readings)
+    changes = (limits.failure_probability * (reading - values) for reading in readings)
     worst = max(abs(shift(allocation, change)) for change in changes)
-    assert margins.fault_error / 5 < worst <= margins.fault_error
+    assert limits.fault_error / 5 < worst <= limits.fault_error
 
 
 def test_the_loading_error_is_what_rounding_does(response):
@@ -86,7 +86,7 @@ def test_the_loading_error_is_what_rounding_does(response):
 def test_a_loading_error_cannot_cancel_the_grids(response):
     allocation, lucky = allocated(response, "shots"), replace(response.exact)
     vars(lucky)["mode"] = Mode(LEAVER, 1, 0.0)
-    cancelling = replace(allocation, loaded=lucky)
+    cancelling = replace(allocation, rounded=lucky)
     assert cancelling.loading_error == pytest.approx(response.grid_error)
     assert cancelling.radius < allocation.radius
 
@@ -103,5 +103,7 @@ def test_the_unweighted_influence_is_the_derivative_of_least_squares(kept):
     values = kept(np.exp(-1j * np.outer(times - 20, omegas)) @ [1, 0.5j])
     change = kept(1e-7 * np.random.default_rng(1).normal(size=(times.size, 2)) @ [1, 1j])
     refitted = ExponentialSum((times - 20) / 60, values + change, 60 * omegas).polished()
-    moved = np.sum(Terms(omegas, 20, 80).influence(Signal(times, values)) * parts(change))
+    moved = np.sum(
+        Terms(omegas, 20, 80).influence(Signal(times, values)) * real_and_imaginary(change)
+    )
     assert moved == pytest.approx(refitted.omegas[0] / 60 - LEAVER, rel=1e-2)

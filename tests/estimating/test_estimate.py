@@ -7,8 +7,9 @@ import pytest
 from qnr_kernels import Case, NotApplicableError, measure
 from qnr_kernels.comparing.gate import compare
 from qnr_kernels.comparing.sources import run_of
-from qnr_kernels.estimating import configurations
+from qnr_kernels.estimating import configurations, fields
 from qnr_kernels.estimating.verdict import verdict
+from qnr_kernels.measuring.outcome import Outcome
 from qnr_kernels.records.record import Record
 
 LEAVER = 0.3736716844 - 0.0889623157j
@@ -62,19 +63,24 @@ def test_a_table_is_priced_in_labelled_text(qnr, quickly, tmp_path):
     assert lines[-1].startswith("No quantum advantage")
 
 
-def test_an_estimate_is_a_record_that_the_gate_holds(quickly):
+def test_an_estimate_is_a_record_that_the_gate_holds(quickly, monkeypatch):
+    monkeypatch.setattr(fields, "gates_checked", lambda plan: Outcome({}, warnings=("Unchecked.",)))
     options = {"scheme": "stretched", "readout": "overlap", "sampling": "shots"}
     options |= {"rotation_method": "lookup"}
     record = measure(Case(accuracy=0.05, machine="low-error", grid_qubits=3, **options))
     assert "accuracy=0.05" in record.case_id
     assert record.machine == "low-error"
-    assert record.warnings == ["--grid-qubits has no effect on an estimate."]
+    assert record.warnings == ["--grid-qubits has no effect on an estimate.", "Unchecked."]
     stored = Record.model_validate_json(record.model_dump_json())
     dearer = stored.model_copy(update={"total_toffoli_count": stored.total_toffoli_count + 1})
     assert not compare(run_of([record]), run_of([stored])).changes
     assert compare(run_of([stored]), run_of([dearer])).regressed
     with pytest.raises(NotApplicableError, match="give an accuracy"):
         measure(Case(machine="low-error"))
+
+
+def test_a_column_that_a_user_named_reference_still_opens():
+    assert Record.model_validate({"case_id": "a", "reference": "Leaver 1985"}).reference
 
 
 def test_an_accuracy_out_of_reach_is_refused_with_one_that_is_not(qnr, quickly, monkeypatch):
@@ -104,6 +110,9 @@ def test_an_accuracy_out_of_reach_is_refused_with_one_that_is_not(qnr, quickly, 
         ("--accuracy 1e-2 --protocol stepwise", "coherent"),
         ("--accuracy 1e-2 --model webb --sampling amplitude", "--sampling shots"),
         ("--accuracy 1e-2 --model webb --readout overlap", "--readout field"),
+        ("--accuracy 1e-2 --model webb --scheme paper --protocol coherent", "--protocol stepwise"),
+        ("--accuracy 1e-2 --model binary-3d --protocol stepwise", "coherent"),
+        ("--accuracy 1e-2 --model binary-3d --readout field", "--readout overlap"),
     ],
 )
 def test_bad_input_is_refused(qnr, options, cause):

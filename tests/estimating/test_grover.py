@@ -10,15 +10,14 @@ from qnr_kernels import Case
 from qnr_kernels.checking.gates import check
 from qnr_kernels.circuits.ands import measured_form
 from qnr_kernels.circuits.kernel import Kernel
-from qnr_kernels.estimating.configurations import EXACTLY, loaded
+from qnr_kernels.estimating.configurations import EXACT_ANGLES, with_rounding
 from qnr_kernels.estimating.grover import amplified, with_iterates
 from qnr_kernels.estimating.ladder import chance_of_plus
-from qnr_kernels.estimating.plan import state_errors
 from qnr_kernels.estimating.trial import Trial
-from qnr_kernels.estimating.work import Circuits
+from qnr_kernels.estimating.work import CircuitCounts
 from qnr_kernels.measuring.setup import resolve
 
-CASE = Case(scheme="stretched", readout="overlap", grid_qubits=3, target=None, **EXACTLY)
+CASE = Case(scheme="stretched", readout="overlap", grid_qubits=3, target=None, **EXACT_ANGLES)
 
 
 def second_sample(case):
@@ -27,7 +26,7 @@ def second_sample(case):
 
 
 def circuits_of(setup, depths):
-    return Circuits.of([*setup.experiment.scripts().values()], depths)
+    return CircuitCounts.of([*setup.experiment.scripts().values()], depths)
 
 
 def unmeasured(setup, iterates):
@@ -39,7 +38,7 @@ def unmeasured(setup, iterates):
 
 @pytest.mark.parametrize("iterates", [0, 2])
 def test_aer_gives_the_law_with_look_ups_and_measured_uncomputation(iterates):
-    setup, angle = second_sample(loaded(CASE, 3, None).replace(preparation_method="lookup"))
+    setup, angle = second_sample(with_rounding(CASE, 3, None).replace(preparation_method="lookup"))
     circuit, coin = unmeasured(setup, iterates)
     assert "unand" in circuit.count_ops()
     circuit = measured_form(circuit).decompose("rccx")
@@ -53,7 +52,7 @@ def test_aer_gives_the_law_with_look_ups_and_measured_uncomputation(iterates):
 
 @pytest.mark.parametrize("bits", [None, 5])
 def test_the_counts_are_those_of_the_built_circuit(bits):
-    setup = resolve(loaded(CASE, bits, None))
+    setup = resolve(with_rounding(CASE, bits, None))
     evolution, depths = setup.evolution, [setup.evolution.sample_steps()[k] for k in (1, 2, 4)]
     circuits = with_iterates(circuits_of(setup, depths), evolution, depths[-1])
     for index, steps in enumerate(depths):
@@ -80,5 +79,5 @@ def test_rotation_errors_add_over_iterates_and_stay_within_their_bound():
             wrong.append(gate, [circuit.find_bit(qubit).index for qubit in step.qubits])
         depth, plus = 2 * iterates + 1, Statevector(wrong).probabilities([coin])[0]
         errors.append(2 * abs((plus - chance_of_plus(angle, depth, 0)) / np.sin(depth * angle)))
-        assert errors[-1] <= depth * 2 * precision * state_errors(circuits)[0]
+        assert errors[-1] <= depth * 2 * precision * circuits.rotations[0]
     assert errors[1] / errors[0] == pytest.approx(11 / 3, rel=0.05)

@@ -9,11 +9,12 @@ from qnr_kernels import Case
 from qnr_kernels.estimating import search, signal_response
 from qnr_kernels.estimating.allocation import Allocation
 from qnr_kernels.estimating.sampling import Shots
-from qnr_kernels.estimating.signal_response import Chain, SignalResponse
+from qnr_kernels.estimating.signal_response import SignalResponse, StepwiseSimulation
 from qnr_kernels.estimating.trial import Trial
 from qnr_kernels.measuring.setup import resolve
 
 WEBB = Case(model="webb", grid_qubits=4, final_time=8, fit_start=1, amplitude=0.1, target=None)
+SHORT = "--model webb --final-time 8 --amplitude 0.1"
 
 
 def run_of(scheme, **options):
@@ -23,7 +24,7 @@ def run_of(scheme, **options):
 @pytest.mark.parametrize("scheme", ["tortoise", "interference", "paper"])
 def test_reading_out_at_each_step_without_noise_gives_the_signal(scheme):
     run = run_of(scheme)
-    chain = Chain(run.setup).signal(math.inf, np.random.default_rng(0))
+    chain = StepwiseSimulation(run.setup).signal(math.inf, np.random.default_rng(0))
     assert chain == pytest.approx(run.signal.values, rel=1e-6, abs=1e-9 * np.abs(chain).max())
 
 
@@ -49,7 +50,7 @@ def test_a_signal_is_priced_under_each_protocol_with_the_released_keys(
     qnr, quickly, released, monkeypatch
 ):
     monkeypatch.setattr(signal_response, "_MOST_RUNS", 19)
-    found = qnr("estimate --model webb --scheme balanced --accuracy 0.3 --json").json()
+    found = qnr(f"estimate {SHORT} --scheme balanced --accuracy 0.3 --json").json()
     stored = released("webb")
     assert found.keys() == stored.keys()
     assert found["alternatives"][0].keys() == stored["alternatives"][0].keys()
