@@ -15,7 +15,7 @@ from qnr_kernels.analysis.modes import NoModeFoundError
 from qnr_kernels.cost.targets import device_of
 from qnr_kernels.engines.sampler.simulation.backend import SimulatedBackend, draw
 from qnr_kernels.measuring.sampled.cost import RoundCost, compiler_for
-from qnr_kernels.measuring.sampled.weighted import heard
+from qnr_kernels.measuring.sampled.weighted import weighted_accuracy
 from qnr_kernels.measuring.setup import resolve
 from qnr_kernels.options.circuit import DEVICES
 
@@ -105,7 +105,7 @@ def devices(names=DEVICES):
             start = problem.domain_start + placement * problem.grid(4).spacing
             run = Redrawn(**options, domain_start=start)
             seconds.append(RoundCost.of(run.programs, run.device).workload.seconds(run.shots))
-            results += [heard(run.setup, run.readings(seed)) for seed in range(10)]
+            results += [weighted_accuracy(run.setup, run.readings(seed)) for seed in range(10)]
         _print_device(name, results, max(seconds))
 
 

@@ -29,8 +29,7 @@ def estimate(case: Case, accuracy: float) -> Estimate:
     - `accuracy`: the relative error of the fundamental frequency or, for WEBB, of the signal.
 
     >>> from qnr_kernels import Case, estimate
-    >>> case = Case(scheme="stretched", readout="overlap", sampling="shots")
-    >>> found = estimate(case, 0.05)
+    >>> found = estimate(Case(scheme="stretched", readout="overlap", sampling="shots"), 0.05)
     >>> found.grid_qubits, found.quantum_advantage
     (4, False)
     """

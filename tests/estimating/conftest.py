@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from qnr_kernels.estimating import fields, search
+from qnr_kernels.estimating import classical, fields, search
 from qnr_kernels.estimating.frequency_response import WeightedResponse
 from qnr_kernels.measuring.outcome import Outcome
 
@@ -26,5 +26,6 @@ def quickly(monkeypatch):
     monkeypatch.setattr(search, "_SIZE_MARGIN", 1)
     monkeypatch.setattr(search, "_EXTRA_BITS", [7])
     monkeypatch.setattr(fields, "gates_checked", lambda plan: Outcome({"gates_checked": None}))
+    monkeypatch.setattr(classical, "_TIMINGS", 1)
     monkeypatch.setattr(WeightedResponse, "runs", 19)
     monkeypatch.setitem(sys.modules, "qdk", None)

@@ -14,7 +14,7 @@ from qnr_kernels.estimating.trial import Trial
 from qnr_kernels.measuring.setup import resolve
 
 WEBB = Case(model="webb", grid_qubits=4, final_time=8, fit_start=1, amplitude=0.1, target=None)
-SHORT = "--model webb --final-time 8 --amplitude 0.1"
+SHORT = "--model webb --final-time 5 --amplitude 0.1"
 
 
 def run_of(scheme, **options):
@@ -50,7 +50,7 @@ def test_a_signal_is_priced_under_each_protocol_with_the_released_keys(
     qnr, quickly, released, monkeypatch
 ):
     monkeypatch.setattr(signal_response, "_MOST_RUNS", 19)
-    found = qnr(f"estimate {SHORT} --scheme balanced --accuracy 0.3 --json").json()
+    found = qnr(f"estimate {SHORT} --scheme balanced --accuracy 0.9 --json").json()
     stored = released("webb")
     assert found.keys() == stored.keys()
     assert found["alternatives"][0].keys() == stored["alternatives"][0].keys()

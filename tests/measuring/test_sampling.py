@@ -48,7 +48,7 @@ class Mixed:
     [
         ({}, 7, lambda step: 0),
         ({"grid_qubits": 4}, 6, lambda step: 0),
-        ({"model": "webb", "scheme": "block", "grid_qubits": 6}, 9, lambda step: 0),
+        ({"model": "webb", "scheme": "block", "grid_qubits": 5}, 8, lambda step: 0),
         ({"signs": "inferred"}, 6, lambda step: 0),
         ({"protocol": "stepwise", "grid_qubits": 4}, 6, lambda step: 0),
         ({"shots": 10**6}, 7, lambda step: 0.85**step),
