@@ -37,5 +37,4 @@ from .report.on_axes import plot_tradeoff as plot_tradeoff
 from .report.page import write_report as write_report
 from .sweeping.runner import run_sweep as run_sweep
 
-__all__: list[str]
 __version__: str

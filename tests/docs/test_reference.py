@@ -1,5 +1,7 @@
 """The generated reference leaves nothing out."""
 
+from pathlib import Path
+
 import reference
 
 import qnr_kernels
@@ -21,3 +23,8 @@ def test_every_public_name_has_a_section_with_an_example():
     sections = "\n".join(reference.python()).split("\n## ")[1:]
     with_examples = [section.split()[0] for section in sections if "```pycon" in section]
     assert with_examples == qnr_kernels.__all__
+
+
+def test_the_stub_declares_no_empty_all():
+    """Given one, mypy takes `from qnr_kernels import *` to import nothing."""
+    assert "__all__" not in Path(qnr_kernels.__file__).with_suffix(".pyi").read_text()
