@@ -11,6 +11,7 @@ from qnr_kernels.arrays import Numbers
 from qnr_kernels.circuits.axes import Axes
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.circuits.state import State, coin_wires
+from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.kernels.evolution import Evolution, Feedback, turns_and_ending
 from qnr_kernels.physics.signal import Sample
 from qnr_kernels.readouts.readout import Readout
@@ -43,7 +44,7 @@ class Simulator(ABC):
     def evolve(self, evolution: Evolution, readout: Readout[Any]) -> Iterator[Sample]:
         """The readout's sample at time 0 and after each sample step. It must be attached."""
         self.axes = evolution.preparation.axes
-        vacuum = np.zeros_like(evolution.encode(evolution.initial_fields()))
+        vacuum = np.zeros(evolution.encode(evolution.initial_fields()).shape)
         vacuum[0, 0] = evolution.norm
         amplitudes = self.branches(evolution.preparation, vacuum)[0]
         fields = evolution.decode(amplitudes)
@@ -75,6 +76,11 @@ class Simulator(ABC):
     def _step_by_step(
         self, evolution: Evolution, feedback: Feedback, fields: Numbers
     ) -> Iterator[_Reached]:
+        if feedback.traced and evolution.is_complex:
+            raise NotApplicableError(
+                "these fields are complex, and tracing the ancillas out would lose their phases; "
+                "use a scheme that post-selects them"
+            )
         samples, kept = set(evolution.sample_steps()), 0.0
         for step in range(1, evolution.steps + 1):
             kernel, before = feedback.step(fields), evolution.encode(fields)

@@ -88,9 +88,10 @@ class Evolution:
     def of_circuits(cls, circuits: Mapping[float, Kernel], **fields: Any) -> Self:
         """From the circuit of each time, which runs straight after the preparation.
 
-        They are the endings of a loop that never turns, so "step" k is the k-th time.
+        They are the endings of a loop that never turns, so "step" k is the k-th time. Time 0 needs
+        no circuit. The overlap readout doubles each time, and so runs those up to half the last.
         """
-        times = tuple(sorted(circuits))
+        times = tuple(sorted(time for time in circuits if time > 0))
         endings, interval = tuple(circuits[time] for time in times), times[-1] / len(times)
         fields |= {"time_step": interval, "sample_interval": interval, "final_time": times[-1]}
         return cls(step=endings[-1], endings=endings, times=times, **fields)

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, ClassVar, Generic, TypeVar
 
 from qnr_kernels.circuits.kernel import Kernel
+from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.kernels.evolution import Evolution
 from qnr_kernels.kernels.recipes import PART_METHODS, RECIPES
 from qnr_kernels.options.case import Case
@@ -96,6 +97,8 @@ class Scheme(ABC):
 
     def completed(self, case: Case) -> Case:
         """The case with the defaults of the scheme's own options. Nonsense is refused."""
+        if case.trotter_slices != 1:
+            raise NotApplicableError(f"the {case.scheme} scheme has one Trotter slice")
         return case
 
     def discretisation(self, case: Case) -> Discretisation:

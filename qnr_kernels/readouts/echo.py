@@ -7,7 +7,7 @@ ideal value is 1. The logarithm of its measured value is fitted by a line in the
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Self, cast
 
 import numpy as np
 
@@ -29,15 +29,19 @@ def echoing(plain: Script) -> Script:
 
     Each kernel is compiled alone, so the rotations that meet in the middle are not cancelled.
     """
-    if plain.loop.ancillas:
+    if any(kernel.ancillas for kernel in (plain.loop, *plain.endings)):
         raise NotApplicableError(
             "--echo needs a step that can be undone, and this one absorbs part of the wave"
         )
     if len(wires := plain.measurement.wires) > 1:
         raise NotApplicableError("--echo needs a step that one gate runs backward")
-    # The ending's H has turned X into Z.
-    turn = Kernel((plain.endings[-1], Gate("z", wires), Gate("h", wires)))
-    return replace(plain, turning=(turn, *plain.lead[1:]))
+
+    def reversing(ending: Kernel) -> Kernel:
+        """An ending's last part is the readout's closing, after which the reversal is a Z."""
+        closing = cast(Kernel, ending.operations[-1])
+        return Kernel((ending, Gate("z", wires), *closing.inverse().operations))
+
+    return replace(plain, turning=tuple(map(reversing, plain.endings)))
 
 
 def echo_depths(depths: Sequence[int], parts: int) -> list[int]:

@@ -48,7 +48,8 @@ class OverlapReadout(Expectation):
     def attach(self, evolution: Evolution) -> Evolution:
         """The problem's times are lags, so the circuit runs for half of them."""
         reversal = _reversal(evolution)
-        endings = reversal.endings or evolution.last_steps
+        # A scheme with a circuit for each time has no step to stop part of the way through.
+        endings = evolution.endings if evolution.times else reversal.endings or evolution.last_steps
         halved = replace(
             evolution,
             endings=endings,

@@ -1,7 +1,8 @@
 """The logical circuits of a round: a lead, a loop, and a last step that ends in the readout."""
 
+import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from qiskit import QuantumCircuit
@@ -26,7 +27,7 @@ class Script:
     traced: bool = False
     """Whether ancillas go unmeasured, in place of being post-selected after each kernel."""
     turning: tuple[Kernel, ...] = ()
-    """In an echo, what stands between the turns of the loop and as many again."""
+    """In an echo, each ending followed by the gates that reverse time. The circuit then repeats."""
 
     @cached_property
     def _all(self) -> Kernel:
@@ -70,22 +71,25 @@ class Script:
     def split(self, steps: int) -> tuple[int, Kernel]:
         return turns_and_ending(steps, self.endings)
 
-    def parts(self, steps: int) -> list[Kernel]:
-        """The kernels of the circuit of some steps, in order."""
+    def _sequence(self, steps: int) -> list[tuple[Kernel, int]]:
+        """The kernels of the circuit of some steps, in order, and how often each runs."""
         turns, ending = self.split(steps)
-        again = [*self.turning, *[self.loop] * turns] if self.turning else []
-        return [*self.lead, *[self.loop] * turns, *again, ending]
+        there = [*((kernel, 1) for kernel in self.lead), (self.loop, turns)]
+        if not self.turning:
+            return [*there, (ending, 1)]
+        return [*there, (self.turning[self.endings.index(ending)], 1), *there[1:], (ending, 1)]
+
+    def parts(self, steps: int) -> list[Kernel]:
+        return [kernel for kernel, times in self._sequence(steps) for _ in range(times)]
 
     def kernel(self, steps: int) -> Kernel:
         """The circuit of some steps with its measurements, for counting."""
-
-        def kept(kernel: Kernel) -> Kernel:
-            return Kernel((kernel, PostSelect(self._tested(kernel))))
-
-        turns, ending = self.split(steps)
-        looped = (replace(kept(self.loop), repeats=turns),) if turns else ()
-        again = (*map(kept, self.turning), *looped) if self.turning else ()
-        return Kernel((*map(kept, self.lead), *looped, *again, kept(ending), self.measurement))
+        kept = (
+            Kernel((kernel, PostSelect(self._tested(kernel))), repeats=times)
+            for kernel, times in self._sequence(steps)
+            if times
+        )
+        return Kernel((*kept, self.measurement))
 
     def _tested(self, kernel: Kernel) -> tuple[Wire, ...]:
         read = self.measurement.wires
@@ -100,8 +104,5 @@ class Script:
 
     def gain(self, steps: int) -> float:
         """What turns the kept branch of some steps into the intended map."""
-        turns, ending = self.split(steps)
-        gain = self.loop.gain**turns * ending.gain
-        for kernel in self.lead[1:]:
-            gain *= kernel.gain
-        return 1.0 if self.traced else gain
+        gains = (kernel.gain**times for kernel, times in self._sequence(steps)[1:])
+        return 1.0 if self.traced else math.prod(gains)

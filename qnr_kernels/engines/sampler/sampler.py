@@ -81,7 +81,8 @@ class Sampler:
         return [1] if self.experiment.stepwise else self.sample_steps
 
     def depths_of(self, setting: str) -> list[int]:
-        parts = len(self.experiment.evolution.last_steps)
+        evolution = self.experiment.evolution
+        parts = 1 if evolution.times else len(evolution.last_steps)
         return echo_depths(self.depths, parts) if setting == ECHO else self.depths
 
     @cached_property

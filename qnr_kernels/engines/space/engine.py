@@ -36,8 +36,11 @@ class SpaceEngine(Engine):
     draws = True
 
     def suits(self, experiment: Experiment) -> bool:
-        walks = isinstance(experiment.scheme, SzegedyScheme)
-        return walks and isinstance(experiment.readout, OverlapReadout)
+        # A subclass of either may run other gates, which this engine would not see.
+        return (type(experiment.scheme), type(experiment.readout)) == (
+            SzegedyScheme,
+            OverlapReadout,
+        )
 
     def samples(self, experiment: Experiment) -> Iterator[Mean]:
         request = experiment.request

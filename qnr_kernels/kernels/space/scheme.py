@@ -9,7 +9,6 @@ import numpy as np
 
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.circuits.methods.preparations import unit_vector
-from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.kernels.evolution import Evolution, Reversal
 from qnr_kernels.kernels.recipes import Recipe
 from qnr_kernels.kernels.scheme import KernelEntry, Request, Scheme, stepping_kernels
@@ -69,11 +68,6 @@ class SzegedyScheme(Scheme):
     solves = (WaveInSpace,)
     kernels = MappingProxyType(_KERNELS)
 
-    def completed(self, case: Case) -> Case:
-        if case.trotter_slices != 1:
-            raise NotApplicableError("this walk moves by whole sites, so it has one Trotter slice")
-        return case
-
     def evolution(self, request: SpaceRequest) -> Evolution:
         walk, settings = walk_of(request), request.problem.settings
         return Evolution(
@@ -90,7 +84,7 @@ class SzegedyScheme(Scheme):
         )
 
     def idle_options(self, case: Case) -> Mapping[str, str]:
-        if (case.kernel, case.engine) == ("evolution", "structured"):
+        if case.engine == "structured":
             return {}
         return {"spacetime": "only the structured engine draws"}
 
