@@ -11,16 +11,15 @@ from qnr_kernels.arrays import Numbers
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.kernels.evolution import Evolution
 from qnr_kernels.kernels.preparation import preparing
-from qnr_kernels.kernels.recipes import Recipe
 from qnr_kernels.kernels.scheme import AnyRequest, Scheme
 from qnr_kernels.options.parts import Sampling
 from qnr_kernels.physics.labels import Labels
 from qnr_kernels.physics.signal import Sample
 from qnr_kernels.problems.observation import Observation
 from qnr_kernels.problems.problem import Problem
-from qnr_kernels.readouts.fit import SignalFit
+from qnr_kernels.readouts.fit import ProblemFit
 from qnr_kernels.readouts.readout import Readout
-from qnr_kernels.readouts.script import Script
+from qnr_kernels.readouts.script import Script, Start
 
 
 @dataclass(frozen=True)
@@ -92,7 +91,7 @@ class Experiment:
         case's, unless `stepwise` says otherwise.
         """
         evolution, measured = self.evolution, self.evolution.measured
-        method, feedback = Recipe.of(self.request.choices).preparation, evolution.feedback
+        method, feedback = self.request.recipe.preparation, evolution.feedback
         lead = [evolution.preparation]
         if self.stepwise if stepwise is None else stepwise:
             lead = [preparing(self.amplitudes(fields), measured.axes, measured.wires, method)]
@@ -103,15 +102,16 @@ class Experiment:
             lead.append(evolution.opening)
         traced = feedback is not None and feedback.traced
         plain = Script(tuple(lead), loop, endings, measured, traced)
-        return self.readout.scripts(plain, lambda: self.amplitudes(fields), self.sampling, method)
+        start = Start(lambda: self.amplitudes(fields), method)
+        return self.readout.scripts(plain, start, self.sampling)
 
     def observe(self, samples: Iterable[Sample]) -> Observation:
         return self.readout.observe(self.problem, samples)
 
     @property
-    def fit(self) -> SignalFit:
+    def fit(self) -> ProblemFit:
         return self.readout.fit(self.problem)
 
     def reference(self) -> Observation | None:
         """The classical solver's signal on a fine grid, if it has one for this readout."""
-        return self.readout.reference(self.problem)
+        return self.problem.reference() if self.readout.solvable else None

@@ -1,6 +1,5 @@
 """The engine that runs the real circuits, gate by gate, on Aer's statevector simulator."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
@@ -10,29 +9,22 @@ from qnr_kernels.circuits.axes import Axes
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.circuits.state import State
 from qnr_kernels.circuits.statevector import run_unitary
-from qnr_kernels.engines.engine import Engine
 from qnr_kernels.engines.simulator import Simulator
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.experiment import Experiment
-from qnr_kernels.physics.signal import Sample
 
 MAX_QUBITS = 26
 _GATE_SECONDS, _AMPLITUDE_SECONDS = 6e-5, 5e-10
 """For each gate, and for each amplitude under it."""
 
 
-class AerEngine(Engine):
-    def samples(self, experiment: Experiment) -> Iterator[Sample]:
-        return AerCircuitSimulator().evolve(experiment.evolution, experiment.readout)
+class AerCircuitSimulator(Simulator):
+    """Hands the state from one circuit to the next, so that it can be read in between."""
 
     def seconds(self, experiment: Experiment) -> float:
         counts = experiment.evolution.step.counts
         each = counts.size * (_GATE_SECONDS + _AMPLITUDE_SECONDS * 2.0**counts.qubits)
         return each * experiment.evolution.steps
-
-
-class AerCircuitSimulator(Simulator):
-    """Hands the state from one circuit to the next, so that it can be read in between."""
 
     def run(self, kernel: Kernel, state: State) -> State:
         circuit = _circuit(kernel, len(state.wires) - len(kernel.ancillas), state.axes)

@@ -1,9 +1,8 @@
-"""The time loop that the exact engines share."""
+"""The time loop of the engines that carry a whole state from kernel to kernel."""
 
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -11,16 +10,17 @@ from qnr_kernels.arrays import Numbers
 from qnr_kernels.circuits.axes import Axes
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.circuits.state import State, coin_wires
+from qnr_kernels.engines.engine import Engine
 from qnr_kernels.errors import NotApplicableError
+from qnr_kernels.experiment import Experiment
 from qnr_kernels.kernels.evolution import Evolution, Feedback, turns_and_ending
 from qnr_kernels.physics.signal import Sample
-from qnr_kernels.readouts.readout import Readout
 
 _Reached = tuple[int, Numbers, float]
 """A step, its amplitudes, and the logarithm of the chance to get so far."""
 
 
-class Simulator(ABC):
+class Simulator(Engine):
     """Runs kernels without noise. Amplitudes are shaped (coin value, site), of any norm."""
 
     axes: Axes = ()
@@ -41,8 +41,8 @@ class Simulator(ABC):
             amplitudes = kernel.gain * self.branches(kernel, amplitudes)[0]
         return amplitudes
 
-    def evolve(self, evolution: Evolution, readout: Readout[Any]) -> Iterator[Sample]:
-        """The readout's sample at time 0 and after each sample step. It must be attached."""
+    def samples(self, experiment: Experiment) -> Iterator[Sample]:
+        evolution, readout = experiment.evolution, experiment.readout
         self.axes = evolution.preparation.axes
         vacuum = np.zeros(evolution.encode(evolution.initial_fields()).shape)
         vacuum[0, 0] = evolution.norm

@@ -1,17 +1,13 @@
 """The engine that uses a kernel's structure: O(sites) a step, and no circuit."""
 
-from collections.abc import Iterator
-
 from qnr_kernels.arrays import Numbers
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.circuits.shift import Shift
 from qnr_kernels.circuits.state import State
-from qnr_kernels.engines.engine import Engine
 from qnr_kernels.engines.simulator import Simulator
 from qnr_kernels.engines.stencil import Stencil
 from qnr_kernels.experiment import Experiment
 from qnr_kernels.kernels.evolution import Evolution
-from qnr_kernels.physics.signal import Sample
 
 _STENCIL_SECONDS = 1e-10
 """For each site and each entry of the coin's matrix."""
@@ -19,9 +15,25 @@ _ARRAY_SECONDS, _FOURIER_SECONDS, _CALL_SECONDS = 5e-9, 2e-8, 3e-5
 """For each amplitude under one operation, or under a fractional shift; and for each operation."""
 
 
-class StructuredEngine(Engine):
-    def samples(self, experiment: Experiment) -> Iterator[Sample]:
-        return StructuredSimulator().evolve(experiment.evolution, experiment.readout)
+class StructuredSimulator(Simulator):
+    """Applies array actions, through a compiled stencil wherever a kernel is local."""
+
+    def __init__(self) -> None:
+        self._stencils: dict[Kernel, Stencil] = {}
+
+    def run(self, kernel: Kernel, state: State) -> State:
+        return kernel.apply(state)
+
+    def advance(self, kernel: Kernel, amplitudes: Numbers, times: int = 1) -> Numbers:
+        directly = super().advance
+        # A stencil's offsets are along one cyclic axis.
+        if kernel.reach is None or not times or len(self.axes or kernel.axes) > 1:
+            return directly(kernel, amplitudes, times)
+        if kernel not in self._stencils:
+            self._stencils[kernel] = Stencil.probe(
+                lambda comb: directly(kernel, comb), amplitudes.shape, kernel.reach
+            )
+        return self._stencils[kernel].advance(amplitudes, times)
 
     def seconds(self, experiment: Experiment) -> float:
         evolution, step = experiment.evolution, experiment.evolution.step
@@ -46,24 +58,3 @@ def _repeats_one_step(evolution: Evolution) -> bool:
 def _amplitude_seconds(operation: object) -> float:
     fractional = isinstance(operation, Shift) and operation.reach is None
     return _FOURIER_SECONDS if fractional else _ARRAY_SECONDS
-
-
-class StructuredSimulator(Simulator):
-    """Applies array actions, through a compiled stencil wherever a kernel is local."""
-
-    def __init__(self) -> None:
-        self._stencils: dict[Kernel, Stencil] = {}
-
-    def run(self, kernel: Kernel, state: State) -> State:
-        return kernel.apply(state)
-
-    def advance(self, kernel: Kernel, amplitudes: Numbers, times: int = 1) -> Numbers:
-        directly = super().advance
-        # A stencil's offsets are along one cyclic axis.
-        if kernel.reach is None or not times or len(self.axes or kernel.axes) > 1:
-            return directly(kernel, amplitudes, times)
-        if kernel not in self._stencils:
-            self._stencils[kernel] = Stencil.probe(
-                lambda comb: directly(kernel, comb), amplitudes.shape, kernel.reach
-            )
-        return self._stencils[kernel].advance(amplitudes, times)

@@ -105,28 +105,19 @@ def register_preparation(name: str, build: Callable[[Reals], QuantumCircuit]) ->
     register("preparation", name, build)
 
 
-def _shifts(decomposition: Decomposition) -> Iterator[Operation]:
-    wires = ((Wire("coin"), None), (None, Wire("lapse")))
-    for size, direction, enable, distance in product(_VERIFIED_SIZES, *wires, (1, -1, 0.5)):
-        yield Shift(size, direction, enable, distance, decomposition)
+def _trials(part: str, method: Decomposition) -> Iterator[Operation]:
+    coin, generator = Wire("coin"), np.random.default_rng(0)
+    for size in _VERIFIED_SIZES:
+        profile = Profile.from_table(generator.uniform(-3, 3, 1 << size))
+        if part == "rotation":
+            yield Multiplexer("Y", (coin,), profile, (), method)
+        elif part == "preparation":
+            yield Preparation(profile, (), method)
+        else:
+            for move in product((coin, None), (None, Wire("lapse")), (1, -1, 0.5)):
+                yield Shift(size, *move, method)
 
 
-def _rotations(decomposition: Decomposition) -> Iterator[Operation]:
-    for profile in _random_profiles():
-        yield Multiplexer("Y", (Wire("coin"),), profile, (), decomposition)
-
-
-def _preparations(decomposition: Decomposition) -> Iterator[Operation]:
-    for profile in _random_profiles():
-        yield Preparation(profile, (), decomposition)
-
-
-def _random_profiles() -> list[Profile]:
-    generator = np.random.default_rng(0)
-    return [Profile.from_table(generator.uniform(-3, 3, 1 << size)) for size in _VERIFIED_SIZES]
-
-
-_TRIALS = {"advection": _shifts, "rotation": _rotations, "preparation": _preparations}
 _ARGUMENT: dict[str, Callable[[Any], object]] = {
     "advection": lambda move: move,
     "rotation": lambda angles: angles.table.copy(),
@@ -141,7 +132,7 @@ def register(part: str, name: str, build: Builder) -> None:
     earlier = REGISTERED.get((part, name))
     _enter(part, name, build)
     try:
-        _verify(_TRIALS[part](Decomposition(name)))
+        _verify(_trials(part, Decomposition(name)))
     except BaseException as error:
         if earlier is None:
             del PART_METHODS[part].methods[name], REGISTERED[part, name]

@@ -1,7 +1,7 @@
 """Every scheme, and the way from a case to its own scheme and kind of problem."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from qnr_kernels.errors import NotApplicableError, unknown_name
 from qnr_kernels.kernels.master.schemes import MASTER_SCHEMES
@@ -103,21 +103,15 @@ def registered_cases(*, variants: bool = True) -> Iterator[Case]:
     """A case for every method of every kernel, and for every variant with its default method."""
     load_plugins(None)
     for kind in PROBLEMS:
-        for scheme, entries in _distinct_kernels(kind):
-            for name, entry in entries.items():
-                base = Case(kernel=name, model=next(iter(kind.models)), scheme=scheme)
+        schemes, model = schemes_for(kind), next(iter(kind.models))
+        # The variants of the first scheme of a class name the others. The default goes unnamed.
+        firsts = dict[type[Scheme], str | None]()
+        for name, scheme in schemes.items():
+            firsts.setdefault(type(scheme), name if firsts else None)
+        for scheme_class, named in firsts.items():
+            for kernel, entry in scheme_class.kernels.items():
+                base = Case(kernel=kernel, model=model, scheme=named)
                 for method, exact in entry.methods().items():
                     yield base.replace(method=method, tolerance=0.0 if exact else SAMPLE_TOLERANCE)
                 for variant in entry.variants if variants else ():
                     yield base.replace(**variant)
-
-
-def _distinct_kernels(
-    kind: type[Problem],
-) -> Iterator[tuple[str | None, Mapping[str, KernelEntry]]]:
-    """Of the first scheme of each class, whose variants name the rest. The default goes unnamed."""
-    seen: set[type[Scheme]] = set()
-    for name, scheme in schemes_for(kind).items():
-        if type(scheme) not in seen:
-            yield (name if seen else None), scheme.kernels
-        seen.add(type(scheme))

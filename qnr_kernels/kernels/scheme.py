@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.kernels.evolution import Evolution
-from qnr_kernels.kernels.recipes import PART_METHODS, RECIPES
+from qnr_kernels.kernels.recipes import PART_METHODS, RECIPES, Recipe
 from qnr_kernels.options.case import Case
 from qnr_kernels.options.parts import Choices
 from qnr_kernels.physics.discretisation import Discretisation
@@ -29,6 +29,11 @@ class Request(Generic[SomeScheme, SomeProblem]):
     choices: Choices
     case: Case
     """As the scheme completed it, for the scheme's own options."""
+
+    @cached_property
+    def recipe(self) -> Recipe:
+        """The method of each primitive, in the kernel that is asked for."""
+        return Recipe.of(self.choices, self.scheme.kernels[self.choices.kernel].part)
 
     @cached_property
     def evolution(self) -> Evolution:

@@ -1,4 +1,4 @@
-"""A ringdown heard in the autocorrelation C(τ) = ⟨u(0)|u(τ)⟩, whose times τ are lags."""
+"""A ringdown in the autocorrelation C(τ) = ⟨u(0)|u(τ)⟩, whose times τ are lags."""
 
 import math
 from dataclasses import dataclass

@@ -70,7 +70,7 @@ def lag_problem(
 ) -> LagProblem:
     """The ringdown of `potential`. What is not overridden adapts to what is."""
     barrier = find_barrier(potential)
-    rule = _LagRule(barrier, discretisation, _NoisePolicy.of(noise), overrides)
+    rule = _LagRule(barrier, discretisation, noise, overrides)
     interval = rule.choose()
     problem = LagProblem(
         potential,
@@ -89,18 +89,10 @@ class _LagRule:
     """Fills in the fields of a problem. Those that the user gave stay; the rest are rounded."""
 
     def __init__(
-        self,
-        barrier: Barrier,
-        discretisation: Discretisation,
-        policy: _NoisePolicy,
-        given: dict[str, float],
+        self, barrier: Barrier, scheme: Discretisation, noise: Noise, given: dict[str, float]
     ) -> None:
-        self.barrier, self.discretisation, self.policy, self.chosen = (
-            barrier,
-            discretisation,
-            policy,
-            dict(given),
-        )
+        self.barrier, self.scheme, self.chosen = barrier, scheme, dict(given)
+        self.policy = policy = _NoisePolicy.of(noise)
         self.frequency = math.sqrt(barrier.height)
         self.digits = 2 - math.floor(math.log10(min(barrier.width, 10 / self.frequency)))
         self.centre = self.suggest("pulse_centre", barrier.position)
@@ -124,9 +116,9 @@ class _LagRule:
         last = given or last
         spacing, room = self._enclose(max(last, chosen.get("final_time", 0)))
         # A pulse that falls between the sites is not the pulse that was meant.
-        width = max(self.width, min(1.3 * self.discretisation.hop * spacing, self.clearance / 2.5))
+        width = max(self.width, min(1.3 * self.scheme.hop * spacing, self.clearance / 2.5))
         width = self.suggest("pulse_width", min(width, max(room - last, room / 4) / 2.2))
-        step = self.discretisation.lag_step * spacing
+        step = self.scheme.lag_step * spacing
         if given is None and step > 0:
             most = (room - SEAM_CLEARANCE * width) / step - 0.05
             last = step * min(max(round(last / step), _FEWEST_LAGS + 1), math.floor(most) or most)
@@ -150,41 +142,32 @@ class _LagRule:
         return self.onset + wait, stop
 
     def _best_lag(self) -> float:
-        discretisation, lags = self.discretisation, _TRIAL_LAGS * self.barrier.width
+        scheme, lags = self.scheme, _TRIAL_LAGS * self.barrier.width
         lengths = np.minimum(lags + self.clearance, lags / _LEAST_USED)
         if {"domain_start", "domain_stop"} <= self.chosen.keys():
             # The spacing is settled, and a lag only has to fit.
             length = self.chosen["domain_stop"] - self.chosen["domain_start"]
             lengths = np.where(lengths + self.onset <= 1.1 * length, length, np.inf)
-        turns = self.frequency * lengths / discretisation.sites
-        of_grid = (
-            _GRID_ERRORS[discretisation.order]
-            * (discretisation.hop * turns) ** discretisation.order
-        )
+        turns = self.frequency * lengths / scheme.sites
+        of_grid = _GRID_ERRORS[scheme.order] * (scheme.hop * turns) ** scheme.order
         errors = of_grid + np.maximum(self.policy.fit_errors, 1e-2 * of_grid)
-        aliased = discretisation.lag_step * turns > max(
-            _WIDEST_TURN, discretisation.lag_step * turns[0]
-        )
+        aliased = scheme.lag_step * turns > max(_WIDEST_TURN, scheme.lag_step * turns[0])
         return float(lags[np.argmin(np.where(aliased, np.inf, errors))])
 
     def _enclose(self, last: float) -> tuple[float, float]:
         """The grid's spacing, and the way from the pulse to the seam and back."""
-        discretisation, centre = self.discretisation, self.centre
+        scheme, centre = self.scheme, self.centre
         spare = min(self.clearance, last / _LEAST_USED - last)
         length = last + max(spare, 1.25 * SEAM_CLEARANCE * self.width)
-        turn = (self.policy.harmless / _GRID_ERRORS[discretisation.order]) ** (
-            1 / discretisation.order
-        )
-        coarsest = (
-            min(turn / discretisation.hop, _WIDEST_TURN / discretisation.lag_step) / self.frequency
-        )
-        length = min(max(length, coarsest * discretisation.sites), 1.5 * length)
+        turn = (self.policy.harmless / _GRID_ERRORS[scheme.order]) ** (1 / scheme.order)
+        coarsest = min(turn / scheme.hop, _WIDEST_TURN / scheme.lag_step) / self.frequency
+        length = min(max(length, coarsest * scheme.sites), 1.5 * length)
         # One edge alone moves the sites against the barrier, and keeps their spacing if it can.
-        least = length / 2 - length / max(discretisation.sites, 16)
+        least = length / 2 - length / max(scheme.sites, 16)
         stop = self.chosen.get("domain_stop", centre + length / 2)
         start = self.suggest("domain_start", min(stop - length, centre - least))
         stop = self.suggest("domain_stop", max(start + length, centre + least))
-        return (stop - start) / discretisation.sites, 2 * min(centre - start, stop - centre)
+        return (stop - start) / scheme.sites, 2 * min(centre - start, stop - centre)
 
     def _space(self, first: float, last: float, step: float) -> float:
         """Open the window, and return the interval. It is the same once all fields are given."""

@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -75,10 +75,8 @@ class Expectation(Readout[Mean]):
     def largest_readings(
         self, problem: Problem, evolution: Evolution, steps: Sequence[int]
     ) -> Reals:
-        scores = self.scores(1 << len(self.wires(evolution)))
-        return float(np.abs(scores).max()) * np.exp(
-            [2 * evolution.log_gain(step) for step in steps]
-        )
+        largest = float(np.abs(self.scores(1 << len(self.wires(evolution)))).max())
+        return largest * np.exp([2 * evolution.log_gain(step) for step in steps])
 
     def estimator(self, chances: Reals, shots: int) -> Measured:
         scores = self.scores(len(chances))
@@ -103,6 +101,3 @@ class Expectation(Readout[Mean]):
 
     def observe(self, problem: Problem, samples: Iterable[Mean]) -> Observation:
         return Observation.of_means(samples)
-
-    def solved(self, problem: Problem) -> Iterator[Mean]:
-        raise NotApplicableError("the classical solver has no such readout; use --readout field")

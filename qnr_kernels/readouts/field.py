@@ -1,14 +1,12 @@
 """The readout that measures the grid and the coin, and so gives the fields everywhere."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from types import MappingProxyType
-from typing import cast
 
 import numpy as np
 
 from qnr_kernels.arrays import Numbers, Reals
-from qnr_kernels.circuits.pricing import Decomposition
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.kernels.evolution import Evolution
 from qnr_kernels.options.parts import Sampling
@@ -19,7 +17,7 @@ from qnr_kernels.readouts.mitigation import Measured
 from qnr_kernels.readouts.reading import Reading
 from qnr_kernels.readouts.readout import Readout
 from qnr_kernels.readouts.reference import in_quadrature, interfering
-from qnr_kernels.readouts.script import Script
+from qnr_kernels.readouts.script import Script, Start
 from qnr_kernels.readouts.signs import with_inferred_signs
 from qnr_kernels.readouts.tally import PLAIN
 
@@ -37,7 +35,7 @@ class FieldReadout(Readout[Snapshot]):
 
     summary = "measure the grid and the coin, for the fields at every site"
     options = MappingProxyType({"signs": INTERFERENCE})
-    gives_fields = True
+    gives_fields = solvable = True
 
     def attach(self, evolution: Evolution) -> Evolution:
         return evolution
@@ -68,26 +66,20 @@ class FieldReadout(Readout[Snapshot]):
         largest = evolution.norm * math.sqrt(weights.size) * float(np.abs(weights).max())
         return largest * np.exp([evolution.log_gain(step) for step in steps])
 
-    def scripts(
-        self,
-        plain: Script,
-        amplitudes: Callable[[], Numbers],
-        sampling: Sampling,
-        preparation: Decomposition,
-    ) -> dict[str, Script]:
-        if np.iscomplexobj(initial := amplitudes()):
+    def scripts(self, plain: Script, start: Start, sampling: Sampling) -> dict[str, Script]:
+        if np.iscomplexobj(initial := start.amplitudes()):
             if sampling.signs != INTERFERENCE or plain.traced:
                 raise NotApplicableError(
                     "these fields are complex, and sizes with signs would lose their phases; use "
                     "--signs interference, and a scheme that post-selects its ancillas"
                 )
-            real = interfering(plain, initial, preparation)
+            real = interfering(plain, initial, start.method)
             return {INTERFERENCE: real, QUADRATURE: in_quadrature(real, plain)}
         if sampling.signs != INTERFERENCE:
             return {PLAIN: plain}
         # Interference sees one branch of the ancillas, and a traced scheme wants the size of all.
         sizes = {PLAIN: plain} if plain.traced and plain.loop.ancillas else {}
-        return sizes | {INTERFERENCE: interfering(plain, initial, preparation)}
+        return sizes | {INTERFERENCE: interfering(plain, initial, start.method)}
 
     def values(self, reading: Reading) -> Numbers:
         """The amplitudes. Stepwise their norm is restored, as the paper does."""
@@ -119,25 +111,16 @@ class FieldReadout(Readout[Snapshot]):
     def observe(self, problem: Problem, samples: Iterable[Snapshot]) -> Observation:
         return problem.observe(samples)
 
-    def solved(self, problem: Problem) -> Iterator[Snapshot]:
-        return cast(Iterator[Snapshot], problem.solve())
-
-    def reference(self, problem: Problem) -> Observation | None:
-        return problem.reference()
-
 
 def amplitude_weights(problem: Problem, evolution: Evolution) -> Numbers:
     """The observer's weights, moved from the fields to the amplitudes that encode them."""
-    on_fields, shape = problem.observer_weights(evolution.grid), _shape(evolution)
+    on_fields = problem.observer_weights(evolution.grid)
+    shape = 1 << evolution.coin_qubits, 1 << evolution.preparation.grid_qubits
     # Decoding may mix the rows, add a background and cut off padding, but it moves no site.
     rows = np.eye(shape[0])[..., np.newaxis] * np.ones(shape[1])
     fields = np.array([evolution.decode(row) for row in rows]) - evolution.decode(np.zeros(shape))
     weights = np.einsum("rfs,fs->rs", fields[:, : len(on_fields)], on_fields)
     return np.pad(weights, ((0, 0), ((shape[1] - evolution.grid.sites) // 2,) * 2))
-
-
-def _shape(evolution: Evolution) -> tuple[int, int]:
-    return 1 << evolution.coin_qubits, 1 << evolution.preparation.grid_qubits
 
 
 def _chances(chances: Reals, shots: int) -> Measured:

@@ -9,7 +9,7 @@ from qnr_kernels.problems.problem import Problem
 
 
 @dataclass(frozen=True)
-class SignalFit:
+class ProblemFit:
     """The problem's own fit. It treats all samples alike, so they get equal shots."""
 
     problem: Problem

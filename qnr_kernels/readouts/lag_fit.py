@@ -13,7 +13,7 @@ from qnr_kernels.analysis.weighted import FEWEST_SAMPLES, fit_exact, fit_weighte
 from qnr_kernels.arrays import Integers, Reals
 from qnr_kernels.physics.lags import Ringing
 from qnr_kernels.problems.observation import Observation
-from qnr_kernels.readouts.fit import SignalFit
+from qnr_kernels.readouts.fit import ProblemFit
 
 _LONGEST_WINDOW = 14.0
 """Damping times, after which little but the tail is left."""
@@ -24,14 +24,14 @@ _WAITS = (2.0, 4.0)
 """Pulse widths from the window's start to that of the general fit, and of the one that tests it."""
 
 
-class LagFit(SignalFit):
+class LagFit(ProblemFit):
     """Its uncertainty follows from each lag's known noise, so the shots need no resampling."""
 
     def __call__(self, observation: Observation, *, noisy: bool = False) -> ModeFit:
         ringing = observation.ringing or self.problem.ringing
-        return (
-            _weighted(ringing, observation, noisy=True) if noisy else _exact(ringing, observation)
-        )
+        if noisy:
+            return _weighted(ringing, observation, noisy=True)
+        return _exact(ringing, observation)
 
     def shot_shares(self, times: Reals, shots: int) -> Reals:
         """A lag that comes before the window gets none."""

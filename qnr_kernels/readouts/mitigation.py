@@ -47,11 +47,6 @@ class Measured(NamedTuple):
     floor: complex
 
 
-def linear_to_zero_noise(once: Measured, twice: Measured) -> Numbers:
-    """Richardson's extrapolation from the device's noise and twice that. It suits one step."""
-    return np.asarray(2 * once.values - twice.values)
-
-
 def exponential_to_zero_noise(once: Measured, twice: Measured) -> Numbers:
     """Undo the loss of contrast that doubling the noise causes. It suits a long circuit.
 

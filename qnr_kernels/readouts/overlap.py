@@ -4,14 +4,10 @@ If X on a coin qubit reverses time and leaves the initial state alone, then
 ⟨ψ(t)|X|ψ(t)⟩ = ⟨ψ(0)|ψ(2t)⟩ = C(2t). Any other reflection of the coin that does so serves too.
 """
 
-from collections.abc import Callable, Iterator
 from dataclasses import replace
 from types import MappingProxyType
-from typing import cast
 
-from qnr_kernels.arrays import Numbers
 from qnr_kernels.circuits.kernel import Kernel
-from qnr_kernels.circuits.pricing import Decomposition
 from qnr_kernels.circuits.state import Wire
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.kernels.evolution import Evolution, Reversal
@@ -19,13 +15,11 @@ from qnr_kernels.options.case import Case
 from qnr_kernels.options.parts import Sampling
 from qnr_kernels.physics.discretisation import Discretisation, Noise
 from qnr_kernels.physics.labels import Labels
-from qnr_kernels.physics.signal import Mean
-from qnr_kernels.problems.observation import Observation
 from qnr_kernels.problems.problem import Problem
 from qnr_kernels.readouts.echo import ECHO, echoing
 from qnr_kernels.readouts.expectation import Expectation
 from qnr_kernels.readouts.lag_fit import LagFit
-from qnr_kernels.readouts.script import Script
+from qnr_kernels.readouts.script import Script, Start
 from qnr_kernels.readouts.tally import PLAIN
 
 
@@ -33,6 +27,7 @@ class OverlapReadout(Expectation):
     summary = "measure one qubit, for the autocorrelation at twice the time evolved"
     options = MappingProxyType({"echo": False})
     idle_options = MappingProxyType({"observer": "an autocorrelation has no observer"})
+    solvable = True
 
     def problem(
         self, kind: type[Problem], case: Case, discretisation: Discretisation, noise: Noise
@@ -61,13 +56,7 @@ class OverlapReadout(Expectation):
         )
         return super().attach(halved)
 
-    def scripts(
-        self,
-        plain: Script,
-        amplitudes: Callable[[], Numbers],
-        sampling: Sampling,
-        preparation: Decomposition,
-    ) -> dict[str, Script]:
+    def scripts(self, plain: Script, start: Start, sampling: Sampling) -> dict[str, Script]:
         if sampling.echo and sampling.zne:
             raise NotApplicableError("--echo and --zne each undo the same noise; use one of them")
         return {PLAIN: plain} | ({ECHO: echoing(plain)} if sampling.echo else {})
@@ -80,12 +69,6 @@ class OverlapReadout(Expectation):
 
     def time(self, evolution: Evolution, step: int) -> float:
         return 2 * evolution.time_of(step)
-
-    def solved(self, problem: Problem) -> Iterator[Mean]:
-        return cast(Iterator[Mean], problem.solve())
-
-    def reference(self, problem: Problem) -> Observation | None:
-        return problem.reference()
 
 
 def _reversal(evolution: Evolution) -> Reversal:

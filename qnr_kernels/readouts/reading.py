@@ -7,12 +7,7 @@ from typing import Self
 import numpy as np
 
 from qnr_kernels.arrays import Numbers, Reals
-from qnr_kernels.readouts.mitigation import (
-    Measured,
-    exponential_to_zero_noise,
-    linear_to_zero_noise,
-    on_each_bit,
-)
+from qnr_kernels.readouts.mitigation import Measured, exponential_to_zero_noise, on_each_bit
 from qnr_kernels.readouts.tally import STRETCHES, Tally
 
 Estimator = Callable[[Reals, int], Measured]
@@ -52,8 +47,11 @@ class Reading:
         once, twice = (self.measured(setting, estimator, stretch) for stretch in STRETCHES)
         if once is None:
             return None
-        extrapolate = linear_to_zero_noise if self.stepwise else exponential_to_zero_noise
-        return once.values if twice is None else extrapolate(once, twice)
+        if twice is None:
+            return once.values
+        # A straight line through the two suits one step, which loses little.
+        linear = np.asarray(2 * once.values - twice.values)
+        return linear if self.stepwise else exponential_to_zero_noise(once, twice)
 
     def measured(self, setting: str, estimator: Estimator, stretch: int = 1) -> Measured | None:
         tallies = self.runs(setting, stretch)

@@ -1,11 +1,10 @@
 """What every readout supplies. Engines, device jobs and estimates know a state only through it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar, Generic, TypeVar
 
 from qnr_kernels.arrays import Numbers, Reals
-from qnr_kernels.circuits.pricing import Decomposition
 from qnr_kernels.kernels.evolution import Evolution
 from qnr_kernels.options.case import Case
 from qnr_kernels.options.parts import Sampling
@@ -14,9 +13,9 @@ from qnr_kernels.physics.labels import Labels
 from qnr_kernels.physics.signal import Mean, Snapshot
 from qnr_kernels.problems.observation import Observation
 from qnr_kernels.problems.problem import Problem
-from qnr_kernels.readouts.fit import SignalFit
+from qnr_kernels.readouts.fit import ProblemFit
 from qnr_kernels.readouts.reading import Reading
-from qnr_kernels.readouts.script import Script
+from qnr_kernels.readouts.script import Script, Start
 from qnr_kernels.readouts.tally import PLAIN
 
 Sample = TypeVar("Sample", Snapshot, Mean)
@@ -32,6 +31,8 @@ class Readout(ABC, Generic[Sample]):
     """The problem's options that have no effect under it, each with the reason."""
     gives_fields: ClassVar[bool] = False
     """Whether the state can be prepared again, or drawn, from what it reads."""
+    solvable: ClassVar[bool] = False
+    """Whether the classical solver of the problem that it states gives the same samples."""
 
     def problem(
         self, kind: type[Problem], case: Case, discretisation: Discretisation, noise: Noise
@@ -39,8 +40,8 @@ class Readout(ABC, Generic[Sample]):
         """The case's problem, with the pulse and the window that suit this readout."""
         return kind.at_observer(case, discretisation)
 
-    def fit(self, problem: Problem) -> SignalFit:
-        return SignalFit(problem)
+    def fit(self, problem: Problem) -> ProblemFit:
+        return ProblemFit(problem)
 
     def time(self, evolution: Evolution, step: int) -> float:
         """Of the sample after some steps."""
@@ -71,13 +72,7 @@ class Readout(ABC, Generic[Sample]):
     ) -> Reals:
         """The most that one shot can say the signal is, in size, after each of some steps."""
 
-    def scripts(
-        self,
-        plain: Script,
-        amplitudes: Callable[[], Numbers],
-        sampling: Sampling,
-        preparation: Decomposition,
-    ) -> dict[str, Script]:
+    def scripts(self, plain: Script, start: Start, sampling: Sampling) -> dict[str, Script]:
         """The circuits that the sampler runs, by setting."""
         return {PLAIN: plain}
 
@@ -97,11 +92,3 @@ class Readout(ABC, Generic[Sample]):
 
     @abstractmethod
     def observe(self, problem: Problem, samples: Iterable[Sample]) -> Observation: ...
-
-    @abstractmethod
-    def solved(self, problem: Problem) -> Iterator[Sample]:
-        """The classical solver's samples on the case's grid."""
-
-    def reference(self, problem: Problem) -> Observation | None:
-        """The classical solver's answer on a fine grid, if it has one for this readout."""
-        return None

@@ -1,18 +1,28 @@
 """The logical circuits of a round: a lead, a loop, and a last step that ends in the readout."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from qiskit import QuantumCircuit
 
+from qnr_kernels.arrays import Numbers
 from qnr_kernels.circuits.axes import bits_of
 from qnr_kernels.circuits.gate import Measurement, PostSelect
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.circuits.operation import TUNED_FOR_CHIP, Operation
+from qnr_kernels.circuits.pricing import Decomposition
 from qnr_kernels.circuits.state import Wire
 from qnr_kernels.kernels.evolution import turns_and_ending
+
+
+class Start(NamedTuple):
+    """The state that a script starts from, for a readout that prepares it in its own way."""
+
+    amplitudes: Callable[[], Numbers]
+    method: Decomposition
 
 
 @dataclass(frozen=True)

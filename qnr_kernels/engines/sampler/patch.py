@@ -68,7 +68,8 @@ def quietest_qubits(routed: QuantumCircuit, device: Target, qubits: list[int]) -
     for (name, used), count in gates.items():
         for qubit in used:
             waits[qubit] -= count * device[name][used].duration
-    rates = [_decoherence(properties) for properties in device.qubit_properties]
+    # The chance of an error in each second of waiting.
+    rates = [(1 / t1 + 2 / t2) / 4 for t1, t2 in map(lifetimes, device.qubit_properties)]
 
     def loss(image: dict[int, int]) -> float:
         total = sum(seconds * rates[image[qubit]] for qubit, seconds in waits.items())
@@ -89,10 +90,10 @@ def quietest_qubits(routed: QuantumCircuit, device: Target, qubits: list[int]) -
     return sorted(min(images, key=loss).values())
 
 
-def _decoherence(properties: QubitProperties) -> float:
-    """The chance of an error in each second of waiting."""
+def lifetimes(properties: QubitProperties) -> tuple[float, float]:
+    """T1 and T2. A calibration may lack them, or put T2 past its bound of 2 T1."""
     t1 = properties.t1 or math.inf
-    return float(1 / t1 + 2 / min(properties.t2 or math.inf, 2 * t1)) / 4
+    return t1, min(properties.t2 or math.inf, 2 * t1)
 
 
 def _neighbours(device: Target, qubits: Collection[int]) -> list[int]:

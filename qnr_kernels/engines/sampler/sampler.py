@@ -179,12 +179,11 @@ class Sampler:
         before = self.experiment.amplitudes(fields)
         norm = float(np.linalg.norm(before))
         echoes = tuple(tally for tally in tallies if tally.label.setting == ECHO)
+        stepwise = self.experiment.stepwise
         for depth in self.depths:
             own = tuple(t for t in tallies if t.label.step == depth and t.label.setting != ECHO)
             gain = script.gain(depth)
-            reading = Reading(
-                done + depth, own, corrections, norm, gain, before, self.experiment.stepwise, echoes
-            )
+            reading = Reading(done + depth, own, corrections, norm, gain, before, stepwise, echoes)
             yield reading
             before = self.experiment.readout.values(reading)
 
@@ -192,16 +191,12 @@ class Sampler:
         self, readings: Sequence[Reading], values: Iterable[Numbers] | None = None
     ) -> Iterator[Sample]:
         """That of the initial data, which are known, and then one for each sample time."""
-        yield self.experiment.readout.at_start(self.experiment.evolution, self.experiment.initial)
+        evolution, readout = self.experiment.evolution, self.experiment.readout
+        yield readout.at_start(evolution, self.experiment.initial)
         wanted, kept = set(self.sample_steps), 0.0
-        for reading, read in zip(
-            readings, values or map(self.experiment.readout.values, readings), strict=True
-        ):
-            share = self.experiment.readout.kept(reading)
-            kept = (kept if self.experiment.stepwise else 0.0) + (
-                math.log(share) if share else -math.inf
-            )
+        for reading, read in zip(readings, values or map(readout.values, readings), strict=True):
+            share = readout.kept(reading)
+            earlier = kept if reading.stepwise else 0.0
+            kept = earlier + (math.log(share) if share else -math.inf)
             if reading.step in wanted:
-                yield self.experiment.readout.sampled(
-                    self.experiment.evolution, reading, read, kept
-                )
+                yield readout.sampled(evolution, reading, read, kept)

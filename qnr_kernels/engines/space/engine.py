@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from qnr_kernels.arrays import Integers, Numbers, Reals
-from qnr_kernels.circuits.multiplexer import Multiplexer
 from qnr_kernels.circuits.operation import Synthesis
 from qnr_kernels.circuits.profile import Profile
 from qnr_kernels.engines.engine import Engine
@@ -14,7 +13,7 @@ from qnr_kernels.engines.space.stepper import Medium, Stepper
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.experiment import Experiment
 from qnr_kernels.kernels.evolution import Evolution
-from qnr_kernels.kernels.space.scheme import SzegedyScheme, loading_of, walk_of
+from qnr_kernels.kernels.space.scheme import SzegedyScheme, walk_of
 from qnr_kernels.kernels.space.walk import SpaceWalk
 from qnr_kernels.physics.picture import Pictured
 from qnr_kernels.physics.signal import Mean
@@ -30,22 +29,20 @@ _ROUNDING = 1e-10
 OfSites = Callable[[Integers], Reals]
 
 
+def is_space_walk(experiment: Experiment) -> bool:
+    """A subclass of the scheme or the readout may run other gates, which would not be seen."""
+    return (type(experiment.scheme), type(experiment.readout)) == (SzegedyScheme, OverlapReadout)
+
+
 class SpaceEngine(Engine):
     """It follows the one combination of amplitudes that the overlap readout needs."""
 
     draws = True
 
-    def suits(self, experiment: Experiment) -> bool:
-        # A subclass of either may run other gates, which this engine would not see.
-        return (type(experiment.scheme), type(experiment.readout)) == (
-            SzegedyScheme,
-            OverlapReadout,
-        )
-
     def samples(self, experiment: Experiment) -> Iterator[Mean]:
-        request = experiment.request
-        plane = Plane(loading_of(request)) if request.case.spacetime else None
-        return _walked(walk_of(request), experiment.evolution, plane)
+        walk = walk_of(experiment.request)
+        plane = Plane(walk.loading) if experiment.request.case.spacetime else None
+        return _walked(walk, experiment.evolution, plane)
 
     def seconds(self, experiment: Experiment) -> float:
         each = experiment.evolution.steps / _SITE_STEPS_A_SECOND + 1 / _LOADED_SITES_A_SECOND
@@ -56,7 +53,8 @@ class SpaceEngine(Engine):
 
 
 def medium_of(walk: SpaceWalk) -> Medium:
-    lapses, leaks = [*map(_angles, walk.rotations)], [*map(_angles, walk.leaks)]
+    lapses = [_loaded(turn.angles, turn.synthesis) for turn in walk.rotations]
+    leaks = [_loaded(turn.angles, turn.synthesis) for turn in walk.leaks]
 
     def moving(sites: Integers) -> Reals:
         sines = math.prod((np.sin(angles(sites)[:6] / 2) for angles in lapses), start=np.ones(1))
@@ -101,10 +99,6 @@ def _pulse(walk: SpaceWalk) -> OfSites:
         return walk.computed_pulse.amplitudes
     rows = _loaded(walk.pulse.amplitudes, walk.pulse.synthesis)
     return lambda sites: rows(sites)[0]
-
-
-def _angles(rotation: Multiplexer) -> OfSites:
-    return _loaded(rotation.angles, rotation.synthesis)
 
 
 def _loaded(profile: Profile, synthesis: Synthesis) -> OfSites:

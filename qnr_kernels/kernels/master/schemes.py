@@ -1,7 +1,6 @@
 """The walks of a wave on a line, as schemes."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import MappingProxyType
 
 from qnr_kernels.errors import NotApplicableError
@@ -10,7 +9,6 @@ from qnr_kernels.kernels.master import stages
 from qnr_kernels.kernels.master.ring import on_ring, suits_ring
 from qnr_kernels.kernels.master.stages import SUBLATTICE_HOP, Stage
 from qnr_kernels.kernels.master.walk import Walk
-from qnr_kernels.kernels.recipes import Recipe
 from qnr_kernels.kernels.scheme import KernelEntry, Request, Scheme, stepping_kernels
 from qnr_kernels.options.case import Case
 from qnr_kernels.physics.discretisation import Discretisation
@@ -20,18 +18,19 @@ from qnr_kernels.problems.wave.problem import WaveAutocorrelation, WaveOnLine
 _WaveRequest = Request["MasterScheme", WaveOnLine]
 
 
-def _walk(request: _WaveRequest, part: str | None = None) -> Walk:
-    """For the kernel that is one `part`, or else for a step."""
-    scheme, choices, settings = request.scheme, request.choices, request.problem.settings
+def _walk(request: _WaveRequest) -> Walk:
+    scheme, choices, recipe = request.scheme, request.choices, request.recipe
     # A recipe's whole-site cascades cannot make fractional shifts.
-    if scheme.sliced and part is None and choices.advection_method is None:
-        choices = choices.model_copy(update={"advection_method": "qft"})
-    grid = settings.grid(choices.grid_qubits)
-    return Walk(settings, grid, Recipe.of(choices, part), scheme.stretch_hop)
+    if scheme.sliced and choices.kernel in ("step", "evolution") and not choices.advection_method:
+        recipe = replace(recipe, advection=replace(recipe.advection, method="qft"))
+    settings = request.problem.settings
+    return Walk(settings, settings.grid(choices.grid_qubits), recipe, scheme.stretch_hop)
 
 
 def _stages(request: _WaveRequest, walk: Walk) -> list[Stage]:
-    return request.scheme.stages(walk, request.case.trotter_order or 2, request.case.trotter_slices)
+    if request.scheme.sublattice:
+        return stages.sublattice(walk)
+    return stages.sliced(walk, request.case.trotter_order or 2, request.case.trotter_slices)
 
 
 _VARIANTS = (
@@ -42,19 +41,17 @@ _VARIANTS = (
 )
 _KERNELS = {
     "preparation": KernelEntry(
-        lambda of: _walk(of, "preparation").preparation(), "the initial pulse", "preparation"
+        lambda of: _walk(of).preparation(), "the initial pulse", "preparation"
     ),
     "advection": KernelEntry(
-        lambda of: _stages(of, _walk(of, "advection"))[-1].advection,
+        lambda of: _stages(of, _walk(of))[-1].advection,
         "the shift that the coin directs",
         "advection",
         variants=_VARIANTS[:2],
     ),
-    "coin": KernelEntry(
-        lambda of: _walk(of, "rotation").coin(), "the site-dependent rotation", "rotation"
-    ),
+    "coin": KernelEntry(lambda of: _walk(of).coin(), "the site-dependent rotation", "rotation"),
     "u2-coin": KernelEntry(
-        lambda of: _walk(of, "rotation").general_coin(), "the general U(2) coin", "rotation"
+        lambda of: _walk(of).general_coin(), "the general U(2) coin", "rotation"
     ),
     **stepping_kernels(_VARIANTS, _VARIANTS),
 }
@@ -66,20 +63,22 @@ class MasterScheme(Scheme):
     kernels = MappingProxyType(_KERNELS)
     options = frozenset({"trotter_order"})
 
-    stages: Callable[[Walk, int, int], list[Stage]]
-    """From the walk, the Trotter order and the slices."""
     sliced: bool = False
     """Whether it moves by fractions of a site, and so has Trotter slices and orders."""
     stretch_hop: float = 0.0
     """The hop whose error its grid is stretched to cancel, or 0 for a uniform grid."""
-    symmetric_halves: bool = False
-    """Whether reversing time about the middle of a step gives the step back."""
+    sublattice: bool = False
+    """Whether a step is two steps of a finer walk, either of which can end a circuit."""
 
     def evolution(self, request: _WaveRequest) -> Evolution:
-        walk, halves = _walk(request), self.symmetric_halves
-        plain = stages.evolution(walk, _stages(request, walk), symmetric_halves=halves)
+        walk = _walk(request)
+        plain = stages.evolution(walk, _stages(request, walk), symmetric_halves=self.sublattice)
         # An autocorrelation reads no site, so the sites may be numbered in any order.
-        if halves and isinstance(request.problem, WaveAutocorrelation) and suits_ring(walk):
+        if (
+            self.sublattice
+            and isinstance(request.problem, WaveAutocorrelation)
+            and suits_ring(walk)
+        ):
             return on_ring(walk, plain)
         return plain
 
@@ -94,19 +93,16 @@ class MasterScheme(Scheme):
 
     def discretisation(self, case: Case) -> Discretisation:
         sites, order = 1 << case.grid_qubits, case.trotter_order or 2
-        if self.symmetric_halves:
+        if self.sublattice:
             return Discretisation(sites, SUBLATTICE_HOP, 4 if self.stretch_hop else 2, lag_step=1)
         # Suzuki's longest stage takes about half of the slice.
         return Discretisation(sites, 2 / order / case.trotter_slices, order)
 
 
 MASTER_SCHEMES = {
-    "walk": MasterScheme(
-        summary="the unitary walk; second order; coherent", stages=stages.plain, tags=(SHOWCASE,)
-    ),
+    "walk": MasterScheme(summary="the unitary walk; second order; coherent", tags=(SHOWCASE,)),
     "spectral": MasterScheme(
         summary="Trotter slices of order 2 or 4, shifting in the Fourier basis; coherent",
-        stages=stages.spectral,
         sliced=True,
         refinements=tuple(
             {"trotter_order": order, "trotter_slices": slices}
@@ -115,13 +111,11 @@ MASTER_SCHEMES = {
     ),
     "sublattice": MasterScheme(
         summary="one sublattice of the walk, as accurate as one more grid qubit; coherent",
-        stages=stages.sublattice,
-        symmetric_halves=True,
+        sublattice=True,
     ),
     "stretched": MasterScheme(
         summary="sublattice, on a grid stretched to make the frequencies fourth order; coherent",
-        stages=stages.sublattice,
-        symmetric_halves=True,
+        sublattice=True,
         stretch_hop=SUBLATTICE_HOP,
     ),
 }

@@ -14,6 +14,8 @@ from qnr_kernels.kernels.master.walk import Walk
 _SUZUKI = 1 / (4 - 4 ** (1 / 3))
 _STAGE_LENGTHS = {2: (1.0,), 4: (_SUZUKI, _SUZUKI, 1 - 4 * _SUZUKI, _SUZUKI, _SUZUKI)}
 
+_MIX = np.array([[1.0, 1.0], [1.0, -1.0]])
+"""From the fields (u, v) to the amplitudes (p, q)."""
 SUBLATTICE_HOP = 0.5
 
 
@@ -26,17 +28,13 @@ class Stage:
     ends_between_sites: bool = False
 
 
-def plain(walk: Walk, _order: int, _slices: int) -> list[Stage]:
-    return [Stage(1, walk.advection())]
-
-
-def spectral(walk: Walk, order: int, slices: int) -> list[Stage]:
-    """Strang splitting, or Suzuki's five-stage product of it, with shifts of part of a site."""
+def sliced(walk: Walk, order: int, slices: int) -> list[Stage]:
+    """Strang splitting, or Suzuki's five-stage product of it. The plain walk is one slice."""
     lengths = [length / slices for length in _STAGE_LENGTHS[order]]
     return [Stage(length, walk.advection(length)) for length in lengths] * slices
 
 
-def sublattice(walk: Walk, _order: int, _slices: int) -> list[Stage]:
+def sublattice(walk: Walk) -> list[Stage]:
     """Two steps of the walk on a grid twice as fine, keeping one of its two sublattices.
 
     After the first, index j stands for the point between sites j and j + 1.
@@ -82,7 +80,3 @@ def evolution(walk: Walk, stages: list[Stage], *, symmetric_halves: bool) -> Evo
         endings=(last_step,) if merged else (),
         reversal=Reversal.by_x(COIN, endings),
     )
-
-
-_MIX = np.array([[1.0, 1.0], [1.0, -1.0]])
-"""From the fields (u, v) to the amplitudes (p, q)."""

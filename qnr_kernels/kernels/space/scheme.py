@@ -10,7 +10,6 @@ import numpy as np
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.circuits.methods.preparations import unit_vector
 from qnr_kernels.kernels.evolution import Evolution, Reversal
-from qnr_kernels.kernels.recipes import Recipe
 from qnr_kernels.kernels.scheme import KernelEntry, Request, Scheme, stepping_kernels
 from qnr_kernels.kernels.space.walk import SpaceWalk
 from qnr_kernels.options.case import Case
@@ -39,28 +38,17 @@ _KERNELS = {
     ),
     **stepping_kernels(_VARIANTS, _VARIANTS[:1]),
 }
-_BUILT = WeakKeyDictionary[SpaceRequest, tuple[Loading, SpaceWalk]]()
+_WALKS = WeakKeyDictionary[SpaceRequest, SpaceWalk]()
 """Kept while the request lives, because it takes seconds to fit a profile's arithmetic."""
 
 
-def loading_of(request: SpaceRequest) -> Loading:
-    return _built(request)[0]
-
-
 def walk_of(request: SpaceRequest) -> SpaceWalk:
-    return _built(request)[1]
-
-
-def _built(request: SpaceRequest) -> tuple[Loading, SpaceWalk]:
-    if request not in _BUILT:
-        settings, choices = request.problem.settings, request.choices
-        loading = Loading(settings)
-        signs = tuple(line.wall_sign for line in settings.lines)
+    if request not in _WALKS:
+        loading = Loading(request.problem.settings)
+        signs = tuple(line.wall_sign for line in loading.problem.lines)
         leaks = (loading.leakage(loading.time_step), loading.leakage(loading.time_step / 2))
-        recipe = Recipe.of(choices, _KERNELS[choices.kernel].part)
-        walk = SpaceWalk(settings.qubits, signs, loading.lapse, leaks, loading.pulse, recipe)
-        _BUILT[request] = loading, walk
-    return _BUILT[request]
+        _WALKS[request] = SpaceWalk(loading, signs, loading.lapse, leaks, request.recipe)
+    return _WALKS[request]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,7 +60,7 @@ class SzegedyScheme(Scheme):
         walk, settings = walk_of(request), request.problem.settings
         return Evolution(
             grid=Grid(0, settings.domain_stop, settings.qubits, centred=True),
-            time_step=loading_of(request).time_step,
+            time_step=walk.loading.time_step,
             final_time=settings.final_time,
             sample_interval=request.problem.lag_interval,
             initial_fields=lambda: unit_vector(walk.pulse.amplitudes)[None],

@@ -17,7 +17,7 @@ from qnr_kernels.circuits.shift import Shift
 from qnr_kernels.circuits.state import Wire, coin_wires
 from qnr_kernels.kernels.recipes import Recipe
 from qnr_kernels.kernels.space.walls import Clearance
-from qnr_kernels.physics.space.loading import Factor, OfCells
+from qnr_kernels.physics.space.loading import Factor, Loading, OfCells
 from qnr_kernels.physics.space.radial import Radial
 
 DIRECTION = SIGN, _LOW, _HIGH = coin_wires(3)
@@ -33,14 +33,17 @@ _THIRD = 2 * math.asin(3**-0.5)
 class SpaceWalk:
     """The coin is the direction, and then a lapse qubit for each factor of sin θ."""
 
-    qubits: int
-    """Of one axis."""
+    loading: Loading
     wall_signs: tuple[int, ...]
     factors: tuple[Factor, ...]
     leak_angles: tuple[OfCells, OfCells]
     """For a whole step, and for the half of one that comes before the readout."""
-    amplitudes: OfCells
     recipe: Recipe
+
+    @property
+    def qubits(self) -> int:
+        """Of one axis."""
+        return self.loading.problem.qubits
 
     @cached_property
     def axes(self) -> Axes:
@@ -52,7 +55,7 @@ class SpaceWalk:
 
     @cached_property
     def pulse(self) -> Preparation:
-        return Preparation(Profile(self.amplitudes, self.axes), (), self.recipe.preparation)
+        return Preparation(Profile(self.loading.pulse, self.axes), (), self.recipe.preparation)
 
     @cached_property
     def rotations(self) -> tuple[Multiplexer, ...]:
@@ -67,7 +70,7 @@ class SpaceWalk:
     def computed_pulse(self) -> Amplified | None:
         """The pulse with no table, where squared distances give it and a table would be long."""
         how, profile = self.recipe.preparation, self.pulse.amplitudes
-        possible = isinstance(self.amplitudes, Radial) and how.tolerance and how.method is None
+        possible = isinstance(self.loading.pulse, Radial) and how.tolerance and how.method is None
         return amplified(profile, how) if possible and self.qubits > _MOST_TABULATED else None
 
     @property

@@ -1,4 +1,7 @@
-"""Advection: each pair's sum moves one site inward, and its difference one site outward."""
+"""Advection: each pair's sum moves one site inward, and its difference one site outward.
+
+See Section V B, Figs. 6 and 7, and Algorithm 1.
+"""
 
 from qnr_kernels.circuits.gate import Gate
 from qnr_kernels.circuits.kernel import Kernel
@@ -7,7 +10,7 @@ from qnr_kernels.circuits.state import Wire
 from qnr_kernels.kernels.webb.lattice import MEMBER, Lattice
 
 DIAGONALISER = Gate("h", (MEMBER,))
-"""Between the fields and their sums and differences. It is its own inverse."""
+"""Between the fields and their sums and differences (Eq. 66). It is its own inverse."""
 
 
 def advection(lattice: Lattice, control: Wire | None = None) -> Kernel:

@@ -1,4 +1,7 @@
-"""The block-encoded collision: exp(Δt G) = U Σ Vᵀ at each site, with Σ loaded on an ancilla."""
+"""The block-encoded collision: exp(Δt G) = U Σ Vᵀ at each site, with Σ loaded on an ancilla.
+
+It is ours, in place of the paper's Hamiltonian gate.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""Boundaries for a grid that the circuit makes cyclic: one gate, and three classical repairs."""
+"""Boundaries for a grid that the circuit makes cyclic: a gate, and three repairs (Section V E)."""
 
 import math
 from collections.abc import Callable
@@ -16,7 +16,7 @@ _SPONGE_SHARE = 32
 
 
 def leakage(lattice: Lattice, bit: int = 0) -> Kernel:
-    """At the last site, keep √(1 − p) of each field and hand √p to an ancilla.
+    """At the last site, keep √(1 − p) of each field and hand √p to an ancilla (Eq. D.2, Fig. 19).
 
     Whatever leaves by either edge lands on that site, so it alone need leak.
     """

@@ -1,6 +1,6 @@
 """The Carleman lift: at each site, the four amplitudes and their products up to some order.
 
-Products that differ only in the order of their factors are held once.
+It is Eqs. B.2 and B.3, but products that differ only in the order of their factors are held once.
 """
 
 from functools import cache

@@ -1,5 +1,6 @@
 """The options of a WEBB circuit: their defaults, and the combinations that make no sense."""
 
+from collections.abc import Iterator
 from typing import Literal
 
 from qnr_kernels.errors import NotApplicableError
@@ -33,9 +34,8 @@ def with_defaults(case: Case, scheme: WebbVariant) -> Case:
     case = _filled(case, **_SAMPLE_GAUGES.get(case.kernel, {}))
     case = _filled(case, **_defaults(case, scheme))
     for faults in (_problem_faults, _circuit_faults, _lapse_faults):
-        for fault, reason in faults(case, scheme):
-            if fault:
-                raise NotApplicableError(reason)
+        for reason in faults(case, scheme):
+            raise NotApplicableError(reason)
     return case
 
 
@@ -58,92 +58,77 @@ def _defaults(case: Case, scheme: WebbVariant) -> dict[str, object]:
     }
 
 
-def _problem_faults(case: Case, scheme: WebbVariant) -> list[tuple[object, str]]:
-    return [
-        (
-            case.late_time and not scheme.tortoise,
-            "--late-time runs on a tortoise grid; use --scheme tortoise",
-        ),
-        (
-            case.dynamical_gauge and not scheme.relinearised and case.engine != "classical",
+def _problem_faults(case: Case, scheme: WebbVariant) -> Iterator[str]:
+    if case.late_time and not scheme.tortoise:
+        yield "--late-time runs on a tortoise grid; use --scheme tortoise"
+    if case.dynamical_gauge and not scheme.relinearised and case.engine != "classical":
+        yield (
             "a fixed circuit is linear in the state, so --dynamical-gauge needs the readout; "
-            "use --scheme relinearised",
-        ),
-    ]
+            "use --scheme relinearised"
+        )
 
 
-def _circuit_faults(case: Case, scheme: WebbVariant) -> list[tuple[object, str]]:
+def _circuit_faults(case: Case, scheme: WebbVariant) -> Iterator[str]:
     collides = case.kernel in ("collision", "step", "evolution")
-    return [
-        (
-            case.field_order in (3, 4) and case.collision != "none",
+    if case.field_order in (3, 4) and case.collision != "none":
+        yield (
             f"--field-order {case.field_order} holds only n_r and K_T, and a collision mixes all "
-            "four fields; use order 1 or 2, or --collision none",
-        ),
-        (
-            case.kernel == "collision" and case.collision == "none",
-            "the collision kernel needs all four fields and a --collision other than none",
-        ),
-        (
-            case.field_order == 4 and case.grid_qubits < 2,
-            "--field-order 4 pads half of the grid, so it needs 2 grid qubits or more",
-        ),
-        (
-            (scheme.nonlinear or scheme.balanced) and case.collision != "jacobian",
+            "four fields; use order 1 or 2, or --collision none"
+        )
+    if case.kernel == "collision" and case.collision == "none":
+        yield "the collision kernel needs all four fields and a --collision other than none"
+    if case.field_order == 4 and case.grid_qubits < 2:
+        yield "--field-order 4 pads half of the grid, so it needs 2 grid qubits or more"
+    if (scheme.nonlinear or scheme.balanced) and case.collision != "jacobian":
+        yield (
             f"the {case.scheme} scheme is built from the true Jacobian of all four fields; use "
-            "--scheme paper or interference",
-        ),
-        (case.carleman_order and not scheme.lifted, "--carleman-order needs --scheme carleman"),
-        (
-            scheme.block and collides and (case.trotter_slices > 1 or case.collision == "split"),
+            "--scheme paper or interference"
+        )
+    if case.carleman_order and not scheme.lifted:
+        yield "--carleman-order needs --scheme carleman"
+    if scheme.block and collides and (case.trotter_slices > 1 or case.collision == "split"):
+        yield (
             f"the {case.scheme} scheme encodes the collision's exact exponential, so there is "
-            "nothing to slice or split; use --scheme interference",
-        ),
-        (
-            case.collision_control != "after" and (scheme.block or scheme.lifted),
+            "nothing to slice or split; use --scheme interference"
+        )
+    if case.collision_control != "after" and (scheme.block or scheme.lifted):
+        yield (
             f"the {case.scheme} scheme's collision holds the lapse in its matrix; "
-            "--collision-control needs --scheme paper, interference or relinearised",
-        ),
-        (
-            case.leak_probability and case.boundary != "leakage" and case.kernel != "leakage",
-            "--leak-probability needs --boundary leakage",
-        ),
-    ]
+            "--collision-control needs --scheme paper, interference or relinearised"
+        )
+    if case.leak_probability and case.boundary != "leakage" and case.kernel != "leakage":
+        yield "--leak-probability needs --boundary leakage"
 
 
-def _lapse_faults(case: Case, scheme: WebbVariant) -> list[tuple[object, str]]:
+def _lapse_faults(case: Case, scheme: WebbVariant) -> Iterator[str]:
     parts = _LAPSE_PARTS.get(case.kernel, _STEP_LAPSE_PARTS)
     stepping = case.kernel in ("step", "evolution") and case.engine != "classical"
     weightless = stepping and case.lapse == "none"
     light = (case.lapse_scale or 1) if scheme.tortoise else 1
-    return [
-        (
-            case.lapse not in parts,
+    if case.lapse not in parts:
+        yield (
             f"--lapse {case.lapse} does not apply to the {case.kernel} kernel; choose from "
-            f"{', '.join(parts)}",
-        ),
-        (
-            scheme.balanced and (case.shift or case.tilt or (stepping and case.lapse != "none")),
+            f"{', '.join(parts)}"
+        )
+    if scheme.balanced and (case.shift or case.tilt or (stepping and case.lapse != "none")):
+        yield (
             "the balanced scheme moves every field by one site a step, so it takes no shift, tilt "
-            "or lapse subroutine; use --scheme tortoise",
-        ),
-        (
-            stepping and case.lapse == "undecoded" and not scheme.as_printed,
+            "or lapse subroutine; use --scheme tortoise"
+        )
+    if stepping and case.lapse == "undecoded" and not scheme.as_printed:
+        yield (
             "post-selecting a lapse that is not decoded discards all that moved; --lapse "
-            "undecoded needs --scheme paper, which traces its ancillas out",
-        ),
-        (
-            weightless and (case.tilt or case.dynamical_gauge or abs(case.shift or 0) > light),
+            "undecoded needs --scheme paper, which traces its ancillas out"
+        )
+    if weightless and (case.tilt or case.dynamical_gauge or abs(case.shift or 0) > light):
+        yield (
             "a tilt, a dynamical gauge or a shift faster than light needs the lapse subroutine; "
-            "use --lapse whole",
-        ),
-        (
-            weightless and case.collision_control != "after",
-            f"--collision-control {case.collision_control} needs a lapse; use --lapse whole",
-        ),
-        (
-            case.tilt and case.collision_control in ("whole", "ancilla"),
+            "use --lapse whole"
+        )
+    if weightless and case.collision_control != "after":
+        yield f"--collision-control {case.collision_control} needs a lapse; use --lapse whole"
+    if case.tilt and case.collision_control in ("whole", "ancilla"):
+        yield (
             "with a tilt the lapse ancilla's weight depends on the direction, so it cannot weight "
-            "the collision; use --collision-control after",
-        ),
-    ]
+            "the collision; use --collision-control after"
+        )

@@ -12,17 +12,15 @@ from qnr_kernels.kernels.webb.cases import WebbChoices
 from qnr_kernels.kernels.webb.collision import OWN_METHODS
 from qnr_kernels.kernels.webb.encoding import Encoding
 from qnr_kernels.kernels.webb.integrator import dynamical_lapse, dynamical_shift
-from qnr_kernels.kernels.webb.lapse import Subroutine, lapse
+from qnr_kernels.kernels.webb.lapse import Subroutine, lapse, shifts
 from qnr_kernels.kernels.webb.lattice import LAPSE, Lattice
-from qnr_kernels.kernels.webb.shift import shifts
 from qnr_kernels.kernels.webb.stepping import Stepping
 from qnr_kernels.kernels.webb.tilt import tilt_phase
 
 
-def lattice_of(request: AnyRequest, part: str | None = None) -> Lattice:
-    """For the kernel that is one `part`, or else for a step."""
-    options = request.case.part(WebbChoices)
-    return Lattice(request.problem.settings, request.scheme, options, request.choices, part)
+def lattice_of(request: AnyRequest) -> Lattice:
+    settings, options = request.problem.settings, request.case.part(WebbChoices)
+    return Lattice(settings, request.scheme, options, request.choices, request.recipe)
 
 
 def _entry(
@@ -30,15 +28,16 @@ def _entry(
     summary: str,
     part: str | None = None,
     variants: Iterable[Variant] = (),
+    extra_methods: tuple[str, ...] = (),
 ) -> KernelEntry:
     def framed(request: AnyRequest) -> Kernel:
-        lattice = lattice_of(request, part)
+        lattice = lattice_of(request)
         kernel = build(lattice)
         # One encoding of the lapse has no need of the coin.
         coin = 0 if kernel.wires == (LAPSE,) else Encoding(lattice).coin_qubits
         return replace(kernel, coin_qubits=coin, register_order=lattice.register_order)
 
-    return KernelEntry(framed, summary, part, variants=tuple(variants))
+    return KernelEntry(framed, summary, part, extra_methods, tuple(variants))
 
 
 def _parts(subroutine: Callable[[Lattice], Subroutine]) -> Callable[[Lattice], Kernel]:
@@ -80,19 +79,17 @@ KERNELS = {
         [*_each("lapse", "decode", "undecoded", "whole"), {"lapse_scale": 2.0}],
     ),
     "shift": _entry(_shift, "the static shift's subroutine", variants=_each("shift", -0.5)),
-    "collision": replace(
-        _entry(
-            _collision,
-            "the source term's gate; --scheme block and carleman have their own",
-            "rotation",
-            [
-                *_each("collision", "heuristic", "effective", "split", "simplified"),
-                *_each("collision_control", "whole", "ancilla"),
-                *_each("scheme", "block", "carleman"),
-                {"trotter_slices": 2},
-            ],
-        ),
-        extra_methods=OWN_METHODS,
+    "collision": _entry(
+        _collision,
+        "the source term's gate; --scheme block and carleman have their own",
+        "rotation",
+        [
+            *_each("collision", "heuristic", "effective", "split", "simplified"),
+            *_each("collision_control", "whole", "ancilla"),
+            *_each("scheme", "block", "carleman"),
+            {"trotter_slices": 2},
+        ],
+        OWN_METHODS,
     ),
     "leakage": _entry(
         leakage, "the boundary that leaks to an ancilla", variants=_each("leak_probability", 0.5)

@@ -1,6 +1,7 @@
 """The paper's collision gate exp(−iΔt H), with H = [[0, G], [Gᵀ, 0]] on an ancilla and the coin.
 
 From the ancilla's |0⟩ its outcome 0 is 1 + O(Δt²). From (|0⟩ + i|1⟩)/√2 it is (1 + Δt G)/√2.
+See Section V C, Eq. 72 and Algorithm 2. Fig. 8 has the two controls on the lapse.
 """
 
 from collections.abc import Callable
@@ -36,7 +37,7 @@ def named_method(lattice: Lattice) -> str | None:
 
 
 def collision(lattice: Lattice, generators: list[Generator]) -> Kernel:
-    """The gate as a first-order product over the generators, in the case's Trotter slices."""
+    """The gate as a first-order product over the generators, in Trotter slices (Eq. 82)."""
     control, slices = lattice.options.collision_control, lattice.choices.trotter_slices
     controls = (LAPSE,) if control == "whole" else ()
     duration = lattice.time_step / slices / (2 if control == "ancilla" else 1)
@@ -70,9 +71,8 @@ class _Exponential:
                 "the interleaved method is for a matrix on the four fields that depends on the "
                 "site, without --collision-control ancilla; use the multiplexer method"
             )
-        rotation = replace(
-            lattice.recipe.rotation, method=None if method == INTERLEAVED else method
-        )
+        plain_method = None if method == INTERLEAVED else method
+        rotation = replace(lattice.recipe.rotation, method=plain_method)
         if self.generator.uniform:
             price = rotation.price if rotation.price.corrected else Price()
             rotation = Decomposition("pauli" if method == "pauli" else None, price=price)

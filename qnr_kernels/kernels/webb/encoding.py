@@ -1,4 +1,4 @@
-"""From the fields to the amplitudes and back, and the kernel that prepares them."""
+"""From the fields to the amplitudes and back, and the kernel that prepares them (Section V A)."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +8,6 @@ import numpy as np
 from qnr_kernels.arrays import Integers, Numbers, Reals
 from qnr_kernels.circuits.gate import Gate
 from qnr_kernels.circuits.kernel import Kernel
-from qnr_kernels.circuits.operation import Operation
 from qnr_kernels.circuits.preparation import Preparation
 from qnr_kernels.circuits.state import coin_wires
 from qnr_kernels.kernels.webb import carleman
@@ -18,7 +17,7 @@ from qnr_kernels.physics.webb.fields import N_R
 
 @dataclass(frozen=True)
 class Encoding:
-    """Amplitudes are shaped (coin value, site), and the fields δq (4, cell).
+    """Amplitudes are shaped (coin value, site), as in Eq. 60, and the fields δq (4, cell).
 
     The paper's scheme holds the whole of q₀ + δq. The others hold δq alone.
     """
@@ -60,17 +59,15 @@ class Encoding:
 
     def preparation(self, *, pulse_only: bool) -> Kernel:
         """The initial state. A lone pulse is the same in n_r and K_T, so its coin factors out."""
-        lattice, operations = self.lattice, list[Operation]()
-        if pulse_only:
-            row = lattice.held.index(N_R)
-            pulse = lattice.profile(lambda sites: self._initial(sites)[row])
-            operations += [Preparation(pulse, (), lattice.recipe.preparation), Gate("h", (MEMBER,))]
-            operations += [Gate("x", (PAIR,))] if row else []
-        else:
-            state = lattice.profile(self._initial, self.coin_qubits)
-            coin = coin_wires(self.coin_qubits)
-            operations += [Preparation(state, coin, lattice.recipe.preparation)]
-        return Kernel(tuple(operations), "preparation", self.coin_qubits)
+        lattice, coin_qubits = self.lattice, self.coin_qubits
+        method = lattice.recipe.preparation
+        if not pulse_only:
+            state = lattice.profile(self._initial, coin_qubits)
+            return Kernel((Preparation(state, coin_wires(coin_qubits), method),), "preparation")
+        row = lattice.held.index(N_R)
+        pulse = Preparation(lattice.profile(lambda sites: self._initial(sites)[row]), (), method)
+        to_pair = (Gate("x", (PAIR,)),) if row else ()
+        return Kernel((pulse, Gate("h", (MEMBER,)), *to_pair), "preparation", coin_qubits)
 
     def _initial(self, sites: Integers) -> Reals:
         lattice = self.lattice

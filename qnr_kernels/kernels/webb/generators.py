@@ -1,4 +1,4 @@
-"""The matrices G that a collision exponentiates, as lazy functions of the site."""
+"""The matrices G that a collision exponentiates, as lazy functions of the site (Appendix B)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -47,14 +47,14 @@ class Generator:
 
 
 @dataclass(frozen=True)
-class Measured:
+class LastReadout:
     """What a scheme that is rebuilt at each step knows of the state."""
 
     perturbation: Callable[[Integers], Reals]
     gauge: Gauge | None = None
 
 
-def generators(lattice: Lattice, measured: Measured | None = None) -> list[Generator]:
+def generators(lattice: Lattice, measured: LastReadout | None = None) -> list[Generator]:
     """The case's collision matrix, or its two parts in the order in which they act."""
     name, order = lattice.options.collision, lattice.options.carleman_order
     if name != "jacobian":
@@ -83,7 +83,7 @@ def _printed(lattice: Lattice, matrix: Callable[[Background], Reals]) -> Generat
     )
 
 
-def _jacobian(lattice: Lattice, sites: Integers, measured: Measured | None) -> Reals:
+def _jacobian(lattice: Lattice, sites: Integers, measured: LastReadout | None) -> Reals:
     """αJ, and the terms by which the weighted moves differ from the equation's transport."""
     problem, background = lattice.problem, lattice.background(sites)
     change = None if measured is None else measured.perturbation(sites)
@@ -114,8 +114,6 @@ def _lifted(lattice: Lattice, sites: Integers, order: int) -> Reals:
 
 
 def _in_coin_order(lattice: Lattice, matrices: Reals) -> Reals:
-    return (
-        matrices
-        if lattice.options.field_order == 1
-        else matrices[:, lattice.held][..., lattice.held]
-    )
+    if lattice.options.field_order == 1:
+        return matrices
+    return matrices[:, lattice.held][..., lattice.held]

@@ -2,6 +2,7 @@
 
 They are linear in the state, so they give the prefix sum on one branch and no weight α(a_r).
 An evolution recomputes the gauge from its readout instead.
+See Appendix C, Fig. 18, and Algorithms 5 and 6. The copy is Eq. C.2, and the sum Eqs. C.4 to C.9.
 """
 
 import numpy as np
@@ -41,7 +42,6 @@ def _subroutine(
         )
     ancilla, selects, sites = Wire(name), (MEMBER, PAIR, *controls), lattice.last_site + 1
     chosen = np.eye(1 << len(selects))[lattice.held.index(field) + 4 * len(controls)]
-
     copy = _copy(lattice, ancilla, selects, chosen)
 
     def integrator(time: float) -> HamiltonianGate:

@@ -1,6 +1,7 @@
-"""The lapse subroutine: encode a weight p on an ancilla, control a move W on it, and decode.
+"""The lapse and shift subroutines: encode a weight p on an ancilla, control a move W, and decode.
 
 Keeping the ancilla's 0 applies (1 − p) + √p W √p, which moves things at p sites a step.
+See Section V D, Figs. 9 and 10, and Algorithms 3 and 4. The encoding is Eqs. 74 and 75.
 """
 
 from dataclasses import dataclass, replace
@@ -15,7 +16,7 @@ from qnr_kernels.circuits.pricing import Decomposition
 from qnr_kernels.circuits.profile import Profile
 from qnr_kernels.circuits.state import Wire
 from qnr_kernels.errors import NotApplicableError
-from qnr_kernels.kernels.webb.advection import DIAGONALISER, advection
+from qnr_kernels.kernels.webb.advection import DIAGONALISER, advection, drift
 from qnr_kernels.kernels.webb.lattice import LAPSE, MEMBER, Lattice
 from qnr_kernels.physics.webb.equations import speeds
 from qnr_kernels.physics.webb.gauge import Gauge
@@ -74,7 +75,7 @@ def weighted_move(
 
 
 def lapse(lattice: Lattice, gauge: Gauge | None = None, *, absorbing: bool = False) -> Subroutine:
-    """Advection at the speed α or, with a tilt A, at α/(1 − A) inward and α/(1 + A) outward."""
+    """Advection at speed α or, with a tilt A, α/(1 − A) inward and α/(1 + A) outward (Eq. A.5)."""
     tilt = lattice.problem.tilt
 
     def weights(sites: Integers) -> Reals:
@@ -85,3 +86,25 @@ def lapse(lattice: Lattice, gauge: Gauge | None = None, *, absorbing: bool = Fal
     profile = lattice.profile(weights, selects=1 if tilt else 0)
     move, rotation = advection(lattice, LAPSE), lattice.recipe.rotation
     return weighted_move("lapse", profile, LAPSE, move, rotation, absorbing=absorbing)
+
+
+def shifts(
+    lattice: Lattice, gauge: Gauge | None = None, *, absorbing: bool = False
+) -> list[Subroutine]:
+    """The shift β ∂r moves every field one way. A dynamical one has a subroutine each way.
+
+    The uniform shift is loaded site by site, so its cost is that of any β(r).
+    """
+    uniform = lattice.problem.shift
+
+    def one_way(sign: float, ancilla: Wire) -> Subroutine:
+        def weights(sites: Integers) -> Reals:
+            shift = uniform + (np.zeros(len(sites)) if gauge is None else gauge.shift[sites])
+            return np.asarray(np.maximum(sign * shift, 0) / lattice.top_speed)
+
+        profile, move = lattice.profile(weights), drift(lattice, ancilla, inward=sign > 0)
+        rotation = lattice.recipe.rotation
+        return weighted_move("shift", profile, ancilla, move, rotation, absorbing=absorbing)
+
+    signs = [1.0, -1.0] if gauge is not None else [float(np.sign(uniform))] if uniform else []
+    return [one_way(sign, Wire("shift", bit)) for bit, sign in enumerate(signs)]

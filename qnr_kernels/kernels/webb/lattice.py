@@ -26,9 +26,10 @@ from qnr_kernels.physics.webb.weights import (
 )
 
 MEMBER, PAIR = coin_wires(2)
-"""The coin's low bit picks a member of a pair of fields, and its high bit the pair."""
+"""The coin's low bit picks a member of a pair of fields, and its high bit the pair (Eq. 57)."""
 LAPSE, SOURCE = Wire("lapse"), Wire("source")
 
+# The paper's Eqs. 90 to 93, and 87 to 89.
 _FIELD_ORDERS = {1: [A_R, K_R, N_R, K_T], 2: [N_R, K_T, A_R, K_R], 3: [N_R, K_T], 4: [N_R, K_T]}
 _QUBIT_ORDERS = {
     1: ("work", "lapse", "grid", "coin", "source"),
@@ -57,12 +58,7 @@ class Lattice:
     scheme: WebbVariant
     options: WebbChoices
     choices: Choices
-    part: str | None = None
-    """The primitive that the kernel consists of, if it is only one."""
-
-    @cached_property
-    def recipe(self) -> Recipe:
-        return Recipe.of(self.choices, self.part)
+    recipe: Recipe
 
     @property
     def qubits(self) -> int:

@@ -1,7 +1,6 @@
-"""Time steps and evolutions, put together from the components."""
+"""Time steps and evolutions, put together from the components as in Fig. 10."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +9,6 @@ import numpy as np
 from qnr_kernels.analysis.smoothing import smoother
 from qnr_kernels.arrays import Reals
 from qnr_kernels.circuits.kernel import Kernel
-from qnr_kernels.circuits.operation import Operation
 from qnr_kernels.circuits.state import Wire
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.kernels.evolution import Evolution, Feedback
@@ -19,14 +17,14 @@ from qnr_kernels.kernels.webb.advection import advection
 from qnr_kernels.kernels.webb.block import block_collision
 from qnr_kernels.kernels.webb.collision import INTERFERENCE, collision
 from qnr_kernels.kernels.webb.encoding import Encoding
-from qnr_kernels.kernels.webb.generators import Measured, generators
-from qnr_kernels.kernels.webb.lapse import Subroutine, lapse
+from qnr_kernels.kernels.webb.generators import LastReadout, generators
+from qnr_kernels.kernels.webb.lapse import Subroutine, lapse, shifts
 from qnr_kernels.kernels.webb.lattice import SOURCE, Lattice
-from qnr_kernels.kernels.webb.shift import shifts
 from qnr_kernels.physics.webb.equations import background_slope
 from qnr_kernels.physics.webb.gauge import Gauge, dynamical_gauge
 
 _WHOLE, _BEFORE_MOVE, _AFTER_MOVE = (-0.5, 0.5), (0.0, 0.5), (-0.5, 0.0)
+"""The parts of a step that a collision can span: see `block_collision`."""
 _MOST_ENTRIES = 1 << 22
 """Of the collision's matrices over all sites, which a run holds several times over."""
 _MOST_GAUGE_QUBITS = 16
@@ -34,7 +32,7 @@ _MOST_GAUGE_QUBITS = 16
 
 @dataclass(frozen=True)
 class Stepping:
-    """The circuits of one options, and the classical work between them."""
+    """The circuits of one case, and the classical work between them."""
 
     lattice: Lattice
 
@@ -45,35 +43,32 @@ class Stepping:
     @property
     def coherent(self) -> bool:
         options = self.lattice.options
-        repaired = options.boundary in boundary.REPAIRS or options.step_smoothing not in (
-            None,
-            "none",
-        )
-        return not (repaired or self.lattice.scheme.read_out)
+        smoothed = options.step_smoothing not in (None, "none")
+        repaired = options.boundary in boundary.REPAIRS
+        return not (smoothed or repaired or self.lattice.scheme.read_out)
 
     def preparation(self) -> Kernel:
         tuned = self.lattice.recipe.name == "tuned"
         return self.encoding.preparation(pulse_only=self.coherent and tuned)
 
     def collision(
-        self, span: tuple[float, float] = _WHOLE, bit: int = 0, read: Measured | None = None
+        self, span: tuple[float, float] = _WHOLE, bit: int = 0, read: LastReadout | None = None
     ) -> Kernel:
         """The collision. A block encoding may span half of the step, on its own ancilla."""
         lattice, parts = self.lattice, generators(self.lattice, read)
         if not parts:
             return Kernel(())
         if lattice.scheme.block:
-            ancilla = Wire(SOURCE.register, bit)
-            return block_collision(lattice, parts[0], span, ancilla)
+            return block_collision(lattice, parts[0], span, Wire(SOURCE.register, bit))
         return collision(lattice, parts)
 
-    def first_reading(self) -> Measured | None:
+    def first_reading(self) -> LastReadout | None:
         """The initial data, for a scheme whose circuit depends on them."""
         lattice = self.lattice
         if not lattice.scheme.relinearised:
             return None
         if not lattice.problem.dynamical_gauge:
-            return Measured(lambda at: lattice.problem.perturbation(lattice.grid.positions(at)))
+            return LastReadout(lambda at: lattice.problem.perturbation(lattice.grid.positions(at)))
         if lattice.qubits > _MOST_GAUGE_QUBITS:
             raise NotApplicableError(
                 f"--dynamical-gauge sums over every site, and is limited to {_MOST_GAUGE_QUBITS} "
@@ -117,7 +112,7 @@ class Stepping:
         alike = not (bit or self.lattice.scheme.balanced)
         return before, before if alike else self.collision(_AFTER_MOVE, bit)
 
-    def _step(self, read: Measured | None) -> Kernel:
+    def _step(self, read: LastReadout | None) -> Kernel:
         options, gauge = self.lattice.options, None if read is None else read.gauge
         scheme = self.lattice.scheme
         if scheme.tortoise:
@@ -130,16 +125,14 @@ class Stepping:
             # The walk would carry the products at the wrong speeds, so they are used first.
             return self._whole(source, *self._transport())
         if options.collision_control == "after":
-            moved = (
-                self._static_transport if gauge is None else self._whole(*self._transport(gauge))
-            )
-            return self._whole(moved, source)
+            if gauge is None:
+                return self._whole(self._static_transport, source)
+            return self._whole(self._whole(*self._transport(gauge)), source)
         return self._whole(*self._transport(gauge, before_decoding=(source,)))
 
     def _whole(self, *parts: Kernel) -> Kernel:
-        operations: tuple[Operation, ...] = tuple(part for part in parts if part.operations)
         return Kernel(
-            operations,
+            tuple(part for part in parts if part.operations),
             coin_qubits=self.encoding.coin_qubits,
             gain=math.prod(part.gain for part in parts),
             register_order=self.lattice.register_order,
@@ -177,12 +170,16 @@ class Stepping:
         return [light, *shifts(lattice, gauge, absorbing=absorbing)]
 
     @property
-    def _decoding_absorbs(self) -> bool:
-        """An exact multiplexer takes an odd site for free. A tolerance needs smooth angles."""
+    def _empties_last_site(self) -> bool:
         options = self.lattice.options
         wholly = options.boundary == "leakage" and options.leak_probability in (None, 1)
+        return wholly and not self.lattice.scheme.as_printed
+
+    @property
+    def _decoding_absorbs(self) -> bool:
+        """An exact multiplexer takes an odd site for free. A tolerance needs smooth angles."""
         exactly = self.lattice.recipe.name == "tuned" and not self.lattice.choices.tolerance
-        return wholly and exactly and not self.lattice.scheme.as_printed
+        return self._empties_last_site and exactly
 
     def _initial_fields(self) -> Reals:
         most = (_MOST_ENTRIES >> 2 * self.encoding.coin_qubits).bit_length() - 1
@@ -201,9 +198,9 @@ class Stepping:
 
         return Feedback(step, traced=scheme.as_printed, repair=self._repair)
 
-    def _reading(self, fields: Reals) -> Measured:
+    def _reading(self, fields: Reals) -> LastReadout:
         gauge = self._gauge(fields) if self.lattice.problem.dynamical_gauge else None
-        return Measured(lambda sites: fields[:, sites], gauge)
+        return LastReadout(lambda sites: fields[:, sites], gauge)
 
     def _gauge(self, fields: Reals) -> Gauge:
         background = self.lattice.background(np.arange(fields.shape[1]))
@@ -218,12 +215,7 @@ class Stepping:
             drag = self._gauge(fields).shift * background_slope(lattice.background(sites))
             fields = fields + lattice.time_step * drag
         offset = self.encoding.offset(sites)
-        edges: Callable[[Reals], Reals] = boundary.REPAIRS.get(options.boundary, np.asarray)
-        if (
-            options.boundary == "leakage"
-            and not lattice.scheme.as_printed
-            and options.leak_probability in (None, 1)
-        ):
-            # What smoothing, drag or noise puts on the emptied site would wrap round.
-            edges = boundary.bookkeeping
+        # What smoothing, drag or noise puts on an emptied site would wrap round.
+        rule = "bookkeeping" if self._empties_last_site else options.boundary
+        edges = boundary.REPAIRS.get(rule, np.asarray)
         return edges(smoother(options.step_smoothing or "none")(fields + offset)) - offset

@@ -9,7 +9,7 @@ from qnr_kernels.kernels.webb.lattice import MEMBER, Lattice
 
 
 def tilt_phase(lattice: Lattice) -> Kernel:
-    """exp(−iΔt C) with C = −(A + X)/(1 − A²), loaded site by site as any A(r) would be."""
+    """exp(−iΔt C) with C = −(A + X)/(1 − A²) (Eqs. A.3 and A.8), loaded as any A(r) would be."""
     tilt, rotation = lattice.problem.tilt, lattice.recipe.rotation
     angle = -2 * lattice.time_step / (1 - tilt**2)
     angles = lattice.profile(lambda sites: np.full(len(sites), angle))

@@ -166,6 +166,5 @@ def _reference_autocorrelation(settings: LagProblem) -> Observation:
 
 @lru_cache(maxsize=16)
 def _fit(observation: Observation, start: float, stop: float, noisy: bool) -> ModeFit:
-    return fit_modes(
-        observation.signal, start, stop, noiseless=not noisy, cutoff=observation.cutoff
-    )
+    signal, cutoff = observation.signal, observation.cutoff
+    return fit_modes(signal, start, stop, noiseless=not noisy, cutoff=cutoff)

@@ -11,6 +11,8 @@ from typing import NamedTuple
 from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 
+from qnr_kernels.engines.sampler.patch import lifetimes
+
 
 class Relaxation(NamedTuple):
     """What is left of a qubit's excited population, and of its coherence."""
@@ -46,9 +48,7 @@ def noisy_gates(circuit: QuantumCircuit, target: Target) -> Iterator[NoisyGate]:
 
 
 def relaxation(target: Target, qubit: int, seconds: float) -> Relaxation:
-    properties = target.qubit_properties[qubit]
-    t1 = properties.t1 or math.inf
-    t2 = min(properties.t2 or math.inf, 2 * t1)
+    t1, t2 = lifetimes(target.qubit_properties[qubit])
     return Relaxation(math.exp(-seconds / t1), math.exp(-seconds / t2))
 
 

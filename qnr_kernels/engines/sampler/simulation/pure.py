@@ -1,5 +1,6 @@
 """The state of a circuit without noise."""
 
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -9,11 +10,11 @@ from qnr_kernels.circuits.statevector import run_unitary
 from qnr_kernels.engines.sampler.program import Segment
 
 
+@dataclass(frozen=True)
 class PureState:
     """A statevector, whose squared norm is the chance of the post-selections so far."""
 
-    def __init__(self, vector: Complexes) -> None:
-        self.vector = vector
+    vector: Complexes
 
     @classmethod
     def zero(cls, qubits: int) -> Self:
