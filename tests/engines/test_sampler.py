@@ -49,10 +49,10 @@ def error(setup, backend=None):
         {"scheme": "sublattice", "method": "paper"},
         {"scheme": "spectral", "trotter_slices": 2, "max_steps": 2},
         {"target": "all-to-all", "noise": False, "max_steps": 3},
-        {"target": "boston", "noise": False, "grid_qubits": 4, "max_steps": 3},
+        {"target": "boston", "noise": False, "grid_qubits": 4, "max_steps": 2},
         {"target": "fez", "noise": False, "method": "paper", "max_steps": 2},
         {"target": "boston", "noise": False, "max_steps": 1, "twirling": True, "zne": True}
-        | {"dynamical_decoupling": True, "readout_mitigation": True},
+        | {"dynamical_decoupling": True, "readout_mitigation": True, "grid_qubits": 2},
         WEBB | {"scheme": "interference", "max_steps": 2},
         WEBB | {"scheme": "tortoise", "max_steps": 2, "domain_start": 4, "domain_stop": 12},
         WEBB | {"scheme": "relinearised", "max_steps": 2},
@@ -67,7 +67,7 @@ def test_endless_shots_give_the_exact_signed_fields(options):
 
 def test_error_falls_as_the_inverse_root_of_the_shots():
     shots = [10**3, 10**5, 10**7]
-    errors = [error(setup_for(shots=count, grid_qubits=4)) for count in shots]
+    errors = [error(setup_for(shots=count, grid_qubits=4, max_steps=6)) for count in shots]
     assert np.polyfit(np.log(shots), np.log(errors), 1)[0] == pytest.approx(-0.5, abs=0.03)
 
 

@@ -2,6 +2,7 @@
 
 import ast
 from collections import Counter
+from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -17,8 +18,13 @@ NAMES = {*SCHEMES, *(name for kind in PROBLEMS for name in kind.models)}
 CLASSES = {kind.__name__ for kind in (*PROBLEMS, *map(type, SCHEMES.values()))}
 
 
+@cache
+def nodes_of(source):
+    return list(ast.walk(ast.parse(source)))
+
+
 def named_in(source):
-    for node in ast.walk(ast.parse(source)):
+    for node in nodes_of(source):
         if isinstance(node, ast.Compare | ast.MatchValue):
             constants = (part.value for part in ast.walk(node) if isinstance(part, ast.Constant))
             yield from NAMES.intersection(constants)
@@ -40,7 +46,7 @@ def modules():
     package = Path(qnr_kernels.__file__).parent
     for file in package.rglob("*.py"):
         name = ".".join(file.relative_to(package.parent).with_suffix("").parts)
-        yield name, list(ast.walk(ast.parse(file.read_text())))
+        yield name, nodes_of(file.read_text())
 
 
 def test_no_class_name_is_used_twice_and_no_import_goes_round_in_a_circle():

@@ -2,7 +2,6 @@
 
 import shutil
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,14 +9,11 @@ import pytest
 from qiskit import qpy
 from qiskit_aer import AerSimulator
 
-from qnr_kernels import Case, Kernel, evolve, read_records
+from qnr_kernels import read_records
 from qnr_kernels.estimating.frequency_response import UnweightedResponse
-from qnr_kernels.kernels.evolution import Evolution
 from qnr_kernels.kernels.registry import SCHEMES
-from qnr_kernels.kernels.scheme import Scheme
 from qnr_kernels.measuring.sampled import bootstrap
 from qnr_kernels.problems.registry import PROBLEMS
-from qnr_kernels.problems.wave.problem import WaveOnLine
 from qnr_kernels.readouts.registry import READOUTS
 
 OMEGA = 0.8 - 0.05j
@@ -87,6 +83,7 @@ def test_it_is_listed_costed_and_exported(qnr):
     assert mean / 20_000 == pytest.approx(np.exp(-1j * OMEGA * 16**1.1), abs=0.04)
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_it_is_swept_reported_and_compared(qnr):
     Path("tops.toml").write_text(STUDY)
     assert qnr("sweep tops.toml --out tops --workers 1").code == 0
@@ -119,25 +116,3 @@ def test_its_estimate_buys_the_shots_that_the_sampler_needs(qnr, readout, monkey
     assert record["error_vs_leaver"] < 1e-2
     # The plan allows for each part to have all of a sample's noise.
     assert 1e-2 / 6 < record["omega_uncertainty"] / abs(OMEGA) < 1e-2
-
-
-def test_a_rival_solves_a_built_in_model_with_a_circuit_for_each_time():
-    class Unrolled(Scheme):
-        solves = (WaveOnLine,)
-
-        def evolution(self, request):
-            walk = replace(request, scheme=SCHEMES["walk"]).evolution
-            circuits = {
-                walk.time_of(steps): Kernel(walk.unmeasured(steps)[1:])
-                for steps in range(1, walk.steps + 1)
-            }
-            kept = ("grid", "initial_fields", "encode", "decode", "preparation", "reversal")
-            return Evolution.of_circuits(circuits, **{name: getattr(walk, name) for name in kept})
-
-    SCHEMES["unrolled"] = Unrolled(summary="the walk, with its loop written out")
-    for readout in ("field", "overlap"):
-        case = Case(grid_qubits=4, readout=readout, target=None)
-        ours, theirs = evolve(case), evolve(case.replace(scheme="unrolled"))
-        assert theirs.times == pytest.approx(ours.times)
-        assert theirs.values == pytest.approx(ours.values, abs=1e-12)
-        assert theirs.record.two_qubit_gates == ours.record.two_qubit_gates

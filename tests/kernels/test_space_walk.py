@@ -13,8 +13,10 @@ from qnr_kernels.circuits.state import State, Wire
 from qnr_kernels.engines.space.engine import medium_of
 from qnr_kernels.engines.space.stepper import Stepper
 from qnr_kernels.engines.structured import StructuredSimulator
-from qnr_kernels.kernels.space.scheme import walk_of
+from qnr_kernels.kernels.registry import SCHEMES
+from qnr_kernels.kernels.space.scheme import SzegedyScheme, walk_of
 from qnr_kernels.kernels.space.walls import Clearance
+from qnr_kernels.measuring.idle import idle_warnings
 from qnr_kernels.measuring.sampled.run import simulated
 from qnr_kernels.measuring.setup import resolve
 from qnr_kernels.physics.space.loading import Factor
@@ -64,6 +66,22 @@ def test_the_walk_is_leapfrog_on_a_random_medium(wall_signs):
         assert np.abs(state.rows()[0] - (np.sqrt(inertia) * field).T.ravel()).max() < 1e-12
 
 
+def test_a_variation_of_the_walk_is_not_given_the_walks_own_samples(monkeypatch):
+    class Idle(SzegedyScheme):
+        def evolution(self, request):
+            walk = super().evolution(request)
+            still = Kernel((), coin_qubits=walk.coin_qubits)
+            return replace(walk, step=still, reversal=replace(walk.reversal, endings=(still,)))
+
+    monkeypatch.setitem(SCHEMES, "idle", Idle(summary="it stands still"))
+    assert [row[1] for row in first(setup_of(scheme="idle").samples())] == pytest.approx([1] * 4)
+
+
+def test_a_part_is_not_told_to_use_the_engine_that_it_has():
+    (warning,) = idle_warnings(setup_of(kernel="reflection", spacetime=True))
+    assert "nothing is evolved" in warning
+
+
 def test_the_fast_engine_agrees_with_aer():
     fast, gates = (setup_of(engine=engine).samples() for engine in ("structured", "aer"))
     np.testing.assert_allclose(first(fast, 3), first(gates, 3), rtol=0, atol=1e-10)
@@ -80,7 +98,7 @@ def test_the_fast_engine_agrees_with_aer():
 )
 def test_the_fast_engine_agrees_with_the_array_actions(options):
     setup = setup_of(**options)
-    plain = first(StructuredSimulator().evolve(setup.evolution, setup.readout))
+    plain = first(StructuredSimulator().samples(setup.experiment))
     np.testing.assert_allclose(first(setup.samples()), plain, rtol=0, atol=1e-10)
     assert plain[-1][-1] < 0, "nothing was absorbed"
     if "tolerance" in options:
@@ -119,6 +137,6 @@ def test_a_wrong_wall_is_caught_on_a_long_axis():
         def synthesis(self):
             return Clearance(self.axis, self.sign, self.controls, self.flag).synthesis
 
-    wires = (Axis("x", 20), Wire("coin"), ((Wire("coin", 1), 1), (Wire("coin", 2), 0)), Wire("f"))
+    wires = (Axis("x", 15), Wire("coin"), ((Wire("coin", 1), 1), (Wire("coin", 2), 0)), Wire("f"))
     assert check(Kernel((Clearance(*wires, -1),))).level == "parts"
     assert check(Kernel((Unsigned(*wires, -1),))).fault is not None

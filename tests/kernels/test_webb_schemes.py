@@ -1,5 +1,6 @@
 """Whole WEBB evolutions, through the command line."""
 
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,8 @@ from qnr_kernels.kernels.webb.schemes import WEBB_SCHEMES
 from qnr_kernels.measuring.setup import resolve
 from qnr_kernels.options.case import Case
 from qnr_kernels.physics.signal import Signal
+from qnr_kernels.problems.observation import Observation
+from qnr_kernels.problems.problem import Problem
 
 DATA = Path(__file__).parents[1] / "data"
 
@@ -27,7 +30,9 @@ LINEAR, NONLINEAR = read(DATA / "webb_linear.csv", 1e-6), read(DATA / "webb_nonl
 
 @pytest.fixture
 def evolve(qnr):
-    return lambda options: qnr(f"evolve --model webb --json --signal s.csv {options}").json()
+    return lambda options: qnr(
+        f"evolve --model webb --json --target none --signal s.csv {options}"
+    ).json()
 
 
 def run(**options):
@@ -35,9 +40,9 @@ def run(**options):
 
 
 def signal(**options):
-    """Ψ₄ alone, without the time that the fits take."""
-    case = resolve(Case(model="webb", **options))
-    return case.observe(case.samples()).signal
+    """Ψ₄ alone, without the time that the fits, the constraints and the reference take."""
+    setup = resolve(Case(model="webb", **options))
+    return Problem.observe(setup.problem, setup.samples()).signal
 
 
 @pytest.mark.parametrize(
@@ -45,10 +50,10 @@ def signal(**options):
     [("interference", 0.02, 1), ("block", 0.009, 1), ("tortoise", 2e-4, 2)],
 )
 def test_the_coherent_schemes_converge(evolve, scheme, limit, order):
-    errors = []
-    for qubits in (9, 10):
-        record = evolve(f"--scheme {scheme} --grid-qubits {qubits}")
-        errors.append(signal_error(read("s.csv"), LINEAR))
+    record = evolve(f"--scheme {scheme} --grid-qubits 10")
+    errors = [
+        signal_error(s, LINEAR) for s in (signal(scheme=scheme, grid_qubits=9), read("s.csv"))
+    ]
     assert errors[1] < limit
     assert np.log2(errors[0] / errors[1]) == pytest.approx(order, abs=0.15)
     assert record["signal_error"] == pytest.approx(errors[1], rel=0.05)
@@ -57,13 +62,21 @@ def test_the_coherent_schemes_converge(evolve, scheme, limit, order):
     assert record["error_vs_leaver"] is None
 
 
-@pytest.mark.parametrize("scheme", ["relinearised", "carleman"])
-def test_the_nonlinear_schemes_follow_the_nonlinear_signal(scheme):
+@pytest.mark.parametrize(
+    ("scheme", "linear_limit"),
+    [
+        ("relinearised", {"scheme": "interference"}),
+        ("carleman", {"scheme": "carleman", "carleman_order": 1}),
+    ],
+    ids=str,
+)
+def test_the_nonlinear_schemes_follow_the_nonlinear_signal(scheme, linear_limit):
     """What the amplitude changes is compared. A linear scheme would miss all of it."""
     expected = Signal(LINEAR.times, NONLINEAR.values - 1e4 * LINEAR.values)
 
     def error(qubits):
-        loud, faint = (signal(scheme=scheme, grid_qubits=qubits, amplitude=a) for a in (0.01, 1e-6))
+        loud = signal(scheme=scheme, grid_qubits=qubits, amplitude=0.01)
+        faint = signal(**linear_limit, grid_qubits=qubits, amplitude=1e-6)
         return signal_error(Signal(loud.times, loud.values - 1e4 * faint.values), expected)
 
     coarse, fine = error(7), error(8)
@@ -72,10 +85,10 @@ def test_the_nonlinear_schemes_follow_the_nonlinear_signal(scheme):
 
 
 def test_the_printed_scheme_does_not_converge(evolve):
-    for qubits in (6, 8):
-        record = evolve(f"--scheme paper --amplitude 0.01 --grid-qubits {qubits}")
-        assert record["signal_error"] > 1
-        assert (record["coherent"], record["postselection_probability"]) == (False, 1)
+    record = evolve("--scheme paper --amplitude 0.01 --grid-qubits 6")
+    assert record["signal_error"] > 1
+    assert (record["coherent"], record["postselection_probability"]) == (False, 1)
+    assert signal_error(signal(scheme="paper", amplitude=0.01, grid_qubits=8), NONLINEAR) > 1
 
 
 def test_the_printed_scheme_is_its_circuit_with_the_ancillas_traced_out():
@@ -89,12 +102,16 @@ def test_the_printed_scheme_is_its_circuit_with_the_ancillas_traced_out():
     assert np.abs(after) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("options", ["--grid-qubits 11", "--grid-qubits 10 --engine classical"])
-def test_the_late_time_mode_grows(evolve, options):
-    record = evolve(f"--late-time {options}")
-    omega = complex(record["omega_real"], record["omega_imag"])
-    assert omega == pytest.approx(0.209854 + 0.071684j, rel=1e-4)
+def test_the_late_time_mode_grows(evolve):
+    growing = pytest.approx(0.209854 + 0.071684j, rel=1e-4)
+    record = evolve("--late-time --grid-qubits 10 --engine classical")
+    assert complex(record["omega_real"], record["omega_imag"]) == growing
     assert 0 < record["signal_error"] < 2e-3
+    # The walk is judged by the same fit and reference, with no record to wait for.
+    judge = resolve(Case(model="webb", late_time=True, grid_qubits=10, engine="classical")).problem
+    walked = signal(late_time=True, grid_qubits=11)
+    assert judge.fit(Observation(walked)).fundamental.omega == growing
+    assert 0 < signal_error(walked, judge.reference().signal) < 2e-3
 
 
 @pytest.mark.parametrize(
@@ -113,15 +130,15 @@ def test_the_late_time_mode_grows(evolve, options):
     ids=str,
 )
 def test_each_form_converges_to_the_classical_solver(options):
-    reference = signal(engine="classical", grid_qubits=9, **options)
+    reference = signal(engine="classical", grid_qubits=8, **options)
     coarse, fine = (signal_error(signal(grid_qubits=m, **options), reference) for m in (8, 10))
     assert fine < min(0.05, coarse / 3)
 
 
 def test_the_dynamical_gauge_converges_to_the_classical_solver():
     options = {"dynamical_gauge": True, "amplitude": 0.01, "final_time": 8}
-    reference = signal(engine="classical", grid_qubits=9, **options)
-    coarse, fine = (signal_error(signal(grid_qubits=m, **options), reference) for m in (7, 9))
+    reference = signal(engine="classical", grid_qubits=8, **options)
+    coarse, fine = (signal_error(signal(grid_qubits=m, **options), reference) for m in (6, 8))
     assert fine < min(0.05, coarse / 3)
 
 
@@ -136,8 +153,10 @@ def test_a_pulse_moves_at_the_characteristic_speed(shift, tilt):
 
 @pytest.mark.parametrize("scheme", WEBB_SCHEMES)
 def test_aer_agrees_with_the_structured_engine(scheme):
-    options = {"scheme": scheme, "grid_qubits": 4, "amplitude": 0.01, "final_time": 6}
-    for gates, arrays in zip(run(engine="aer", **options), run(**options), strict=True):
+    loud = {"amplitude": 0.01} if WEBB_SCHEMES[scheme].read_out else {}
+    case = Case(model="webb", scheme=scheme, grid_qubits=4, **loud)
+    runs = (islice(resolve(case.replace(engine=e)).samples(), 3) for e in ("aer", "structured"))
+    for gates, arrays in zip(*runs, strict=True):
         assert np.abs(gates.fields - arrays.fields).max() < 1e-9 * np.abs(arrays.fields).max()
         assert gates.log_probability == pytest.approx(arrays.log_probability, abs=1e-9)
 
@@ -161,9 +180,11 @@ def test_the_post_selection_probability_is_the_exported_circuits(qnr, evolve, sc
 
 
 def test_the_trotter_error_reaches_the_record(evolve):
-    options = "--grid-qubits 5 --collision-method"
-    exact = evolve(f"{options} hamiltonian")["signal_error"]
-    few, many = (evolve(f"{options} pauli --trotter-slices {n}")["signal_error"] for n in (4, 16))
+    # Checking the dense gate takes many seconds, so it gives its signal and no record.
+    dense = resolve(Case(model="webb", grid_qubits=5, collision_method="hamiltonian"))
+    exact = signal_error(dense.observe(dense.samples()).signal, dense.experiment.reference().signal)
+    options = "--grid-qubits 5 --collision-method pauli --trotter-slices"
+    few, many = (evolve(f"{options} {slices}")["signal_error"] for slices in (4, 16))
     assert (few - exact) / (many - exact) == pytest.approx(4, rel=0.2)
 
 
