@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from qnr_kernels.circuits.kernel import Kernel
 from qnr_kernels.circuits.reflection import Reflection
-from qnr_kernels.estimating.work import CircuitCounts, Work, machine_qubits, summed
+from qnr_kernels.estimating.work import SampleCircuits, Work, machine_qubits, summed
 from qnr_kernels.kernels.evolution import Evolution
 
 
@@ -22,7 +22,7 @@ def amplified(evolution: Evolution, steps: int, iterates: int) -> Kernel:
     return Kernel((*evolution.unmeasured(steps), *looped, evolution.measured))
 
 
-def with_iterates(circuits: CircuitCounts, evolution: Evolution, steps: int) -> CircuitCounts:
+def with_iterates(circuits: SampleCircuits, evolution: Evolution, steps: int) -> SampleCircuits:
     """The counts with what an iterate has besides two applications. `steps` are the last's."""
     whole = amplified(evolution, steps, 1)
     extra = summed([(1, Work.of(iterate(evolution, steps))), (-2, circuits.each[-1])])

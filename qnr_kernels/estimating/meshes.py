@@ -11,7 +11,7 @@ from qnr_kernels.estimating import fields
 from qnr_kernels.estimating.configurations import BY_T_GATES
 from qnr_kernels.estimating.plan import Plan
 from qnr_kernels.estimating.record import Crossing, Mesh
-from qnr_kernels.estimating.work import CircuitCounts
+from qnr_kernels.estimating.work import SampleCircuits
 from qnr_kernels.measuring.setup import Setup, resolve
 from qnr_kernels.options.case import Case
 
@@ -29,7 +29,7 @@ def _counted_on(setup: Setup, pilot: Plan) -> Plan:
     response, lag_step = pilot.allocation.response, setup.readout.time(setup.evolution, 1)
     lags = response.exact.signal.times[response.read]
     depths = [max(round(lag / lag_step), 1) for lag in lags]
-    circuits = CircuitCounts.of([*setup.experiment.scripts().values()], depths)
+    circuits = SampleCircuits.of([*setup.experiment.scripts().values()], depths)
     return replace(pilot, setup=setup, steps=depths[-1], circuits=circuits)
 
 

@@ -10,7 +10,7 @@ from qnr_kernels.estimating.allocation import FAULT_SHARE, SYNTHESIS_SHARE, Allo
 from qnr_kernels.estimating.grover import with_iterates
 from qnr_kernels.estimating.ladder import Schedule
 from qnr_kernels.estimating.sampling import Amplitude
-from qnr_kernels.estimating.work import CircuitCounts, Work, summed
+from qnr_kernels.estimating.work import SampleCircuits, Work, summed
 from qnr_kernels.measuring.setup import Setup
 
 _MOST_FAILURE = 0.01
@@ -40,7 +40,7 @@ class Plan:
     """Whose circuits are counted. In a break-even, not the one that was simulated."""
     steps: int
     """Of the longest circuit, or of one application in it."""
-    circuits: CircuitCounts
+    circuits: SampleCircuits
     sampling_error: float
     """The radius allowed, until runs have been simulated."""
     linear_shots: int = 0
@@ -49,7 +49,7 @@ class Plan:
     @classmethod
     def of(cls, allocation: Allocation) -> Self:
         setup, response = allocation.rounded.setup, allocation.response
-        circuits = CircuitCounts.of(response.scripts(allocation.rounded), response.depths)
+        circuits = SampleCircuits.of(response.scripts(allocation.rounded), response.depths)
         if isinstance(allocation.method, Amplitude):
             circuits = with_iterates(circuits, setup.evolution, response.depths[-1])
         plan = cls(allocation, setup, response.depths[-1], circuits, allocation.radius)

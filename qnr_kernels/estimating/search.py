@@ -27,7 +27,7 @@ from qnr_kernels.estimating.plan import Plan
 from qnr_kernels.estimating.sampling import SamplingMethod
 from qnr_kernels.estimating.trial import Trial
 from qnr_kernels.estimating.windows import Window, first_windows, fits_lags, neighbours, with_window
-from qnr_kernels.estimating.work import CircuitCounts
+from qnr_kernels.estimating.work import SampleCircuits
 from qnr_kernels.measuring.setup import Setup, resolve
 from qnr_kernels.options.case import Case
 
@@ -246,7 +246,7 @@ class Search:
             experiment = resolve(with_rounding(setup.asked, bits, method)).experiment
             scripts = experiment.scripts(stepwise=self.protocol == "stepwise").values()
             cycles = [
-                work.cycles(_NOMINAL_PRECISION) for work in CircuitCounts.of([*scripts], ends).each
+                work.cycles(_NOMINAL_PRECISION) for work in SampleCircuits.of([*scripts], ends).each
             ]
             self._cost_lines[configuration] = np.polyfit(ends, cycles, 1)
         return np.asarray(np.polyval(self._cost_lines[configuration], depths)).clip(min=1.0)

@@ -61,7 +61,7 @@ def machine_qubits(kernel: Kernel) -> int:
 
 
 @dataclass(frozen=True)
-class CircuitCounts:
+class SampleCircuits:
     """The gates of each sample's circuit."""
 
     qubits: int

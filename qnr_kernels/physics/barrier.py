@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, fields
+from functools import lru_cache
 
 import numpy as np
 
@@ -147,6 +148,7 @@ def _enclose(settings: _Settings) -> None:
     settings.suggest("domain_stop", settings["observer"] + half)
 
 
+@lru_cache(maxsize=32)
 def find_barrier(potential: Potential) -> Barrier:
     """Search a table's range, or 1e-7 < |x| < 1e7 for a function, then look closely."""
     if isinstance(potential, TabulatedPotential):

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args, get_origin
 from pydantic import ValidationError
 
 from qnr_kernels.errors import InputError
+from qnr_kernels.records.estimate import EstimateResults
 from qnr_kernels.records.record import Record
 from qnr_kernels.records.store import first_fault
 
@@ -63,7 +64,9 @@ def as_records(given: Records) -> list[Record]:
         raise InputError(f"this {kind} is not records, such as read_records(folder) gives")
     frame = given.to_frame().T if isinstance(given, pd.Series) else given
     # A field that is left out would take its default, and the record would be another case's.
-    if missing := [name for name in Record.model_fields if name not in frame.columns]:
+    # An estimate's fields are only null, and frames saved by some releases lack them.
+    present = {*frame.columns, *EstimateResults.model_fields}
+    if missing := [name for name in Record.model_fields if name not in present]:
         more = f" and {len(missing) - 3} more" if len(missing) > 3 else ""
         raise InputError(
             f"this {type(given).__name__} lacks the records' {', '.join(missing[:3])}{more}; "

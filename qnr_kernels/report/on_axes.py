@@ -33,7 +33,7 @@ from qnr_kernels.report.data.variables import (
     error_of,
     points,
 )
-from qnr_kernels.report.figures.palette import line_styles
+from qnr_kernels.report.figures.palette import Palette
 from qnr_kernels.report.figures.plot import Plot, labelled
 from qnr_kernels.report.figures.tradeoffs import pareto_front
 from qnr_kernels.report.figures.waveforms import magnitude_axis, signal_axis, time_plot
@@ -173,7 +173,7 @@ def _draw(plot: Plot, ax: Axes | None) -> Axes:
     if not isinstance(ax, Axes):
         raise InputError(f"ax takes one Matplotlib Axes, and not {type(ax).__name__}")
     with matplotlib.rc_context({"text.parse_math": False}):
-        keys = plot.draw(ax, line_styles(plot.series))
+        keys = plot.draw(ax, Palette().styles(plot.series))
         for key in keys:
             key.line.set_label(wrapped(str(key.line.get_label()), LEGEND_COLUMNS))
         if len(keys) > _MOST_KEYS_INSIDE:

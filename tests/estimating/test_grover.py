@@ -14,7 +14,7 @@ from qnr_kernels.estimating.configurations import EXACT_ANGLES, with_rounding
 from qnr_kernels.estimating.grover import amplified, with_iterates
 from qnr_kernels.estimating.ladder import chance_of_plus
 from qnr_kernels.estimating.trial import Trial
-from qnr_kernels.estimating.work import CircuitCounts
+from qnr_kernels.estimating.work import SampleCircuits
 from qnr_kernels.measuring.setup import resolve
 
 CASE = Case(scheme="stretched", readout="overlap", grid_qubits=3, target=None, **EXACT_ANGLES)
@@ -26,7 +26,7 @@ def second_sample(case):
 
 
 def circuits_of(setup, depths):
-    return CircuitCounts.of([*setup.experiment.scripts().values()], depths)
+    return SampleCircuits.of([*setup.experiment.scripts().values()], depths)
 
 
 def unmeasured(setup, iterates):

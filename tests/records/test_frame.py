@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 import qnr_kernels as qnr
 from qnr_kernels import InputError, Record, read_records, to_dataframe, write_report
 from qnr_kernels.physics.labels import MASTER
+from qnr_kernels.records.estimate import EstimateResults
 from qnr_kernels.records.frame import as_records
 
 RECORDS = [
@@ -81,3 +82,8 @@ def test_a_report_of_records_never_replaces_other_results(tmp_path):
         with pytest.raises(InputError, match=line):
             write_report(*arguments)
     assert (page.read_bytes(), (folder / "results.jsonl").read_bytes()) == written
+
+
+def test_a_frame_without_the_columns_of_an_estimate_is_still_its_records():
+    frame = to_dataframe(RECORDS).drop(columns=list(EstimateResults.model_fields))
+    assert as_records(frame) == RECORDS

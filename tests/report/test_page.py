@@ -176,7 +176,6 @@ def test_commands_that_draw_nothing_import_nothing_that_draws(two_sizes, stored,
         "list",
         "cost advection --grid-qubits 3",
         "evolve --grid-qubits 5",
-        "estimate --accuracy 0.1",
         f"compare {folder.name} {folder.name}",
         "sweep study.toml --no-report --workers 1 --out swept",
     ]

@@ -1,9 +1,9 @@
 """Colours for a light and a dark page, dashes, and the marker of each kind of evidence."""
 
+import itertools
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-import pandas as pd
 import seaborn as sns
 from matplotlib.markers import MarkerStyle
 from pandas import DataFrame
@@ -21,7 +21,6 @@ HUES = [
     *(_DEEP[k] for k in (5, 3, 2)),
 ]
 _DASHES = ((), (3.6, 1.6), (1.0, 1.5), (5.0, 1.4, 1.0, 1.4))
-_MOST_SHARED = 10
 
 DARK = {
     PAPER: "#14181d",
@@ -42,9 +41,10 @@ def _shades(paper: str, hue: object, ink: str) -> list[str]:
 
 
 _SHADES = [_shades(PAPER, hue, INK) for hue in HUES]
-for _hue, _light in zip(HUES, _SHADES, strict=True):
-    _dark = _shades(DARK[PAPER], sns.set_hls_values(_hue, l=0.64, s=0.65), DARK[INK])
-    DARK |= zip(_light, _dark, strict=True)
+for _k, _hue in enumerate(HUES):
+    # The later hues resemble the first five, so on a dark page they are paler.
+    _lifted = sns.set_hls_values(_hue, l=0.55 if _k < 5 else 0.8, s=0.7)
+    DARK |= zip(_SHADES[_k], _shades(DARK[PAPER], _lifted, DARK[INK]), strict=True)
 
 _SHAPES = {
     "o": (
@@ -85,37 +85,44 @@ class LineStyle(NamedTuple):
     dashes: tuple[float, ...] = ()
 
 
-LineStyles = dict[tuple[str, str], LineStyle]
-"""By scheme and series."""
+_Series = tuple[str, str]
+"""A scheme, and the name of one of its series."""
+LineStyles = dict[_Series, LineStyle]
 
 
-def line_styles(series: DataFrame, schemes: Sequence[str] = ()) -> LineStyles:
-    """Each of `schemes` has its own hue, in shades. Other series take the hues that follow."""
-    shaded = series[series.scheme.isin([] if _is_crowded(series, schemes) else schemes)]
-    # The series with the fewest options in its name gets the solid line.
-    shaded = shaded.sort_values("series", key=lambda names: names.str.count(","), kind="stable")
-    variants = shaded.groupby("scheme").cumcount()
-    styles = {
-        (scheme, name): LineStyle(_SHADES[schemes.index(scheme) % len(HUES)][k], _DASHES[k])
-        for scheme, name, k in zip(shaded.scheme, shaded.series, variants, strict=True)
-    }
-    others = [key for key in zip(series.scheme, series.series, strict=True) if key not in styles]
-    for k, key in enumerate(others):
-        colour = _SHADES[(len(schemes) + k) % len(HUES)][0]
-        styles[key] = LineStyle(colour, _DASHES[k % len(_DASHES)])
-    return styles
+class Palette:
+    """Gives out line styles. A series keeps its own in every plot in which that is free."""
+
+    def __init__(self, schemes: Sequence[str] = ()) -> None:
+        self._schemes = schemes
+        """Each has its own hue, in shades. Other series take the hues that follow."""
+        self._shades, self._hues = dict[_Series, int](), dict[_Series, int]()
+
+    def styles(self, series: DataFrame) -> LineStyles:
+        every = list(zip(series.scheme, series.series, strict=True))
+        own = series.scheme[series.scheme.isin(self._schemes)].value_counts()
+        styles: LineStyles = {}
+        # More series of one scheme than it has shades are told apart by hue after all.
+        for scheme in () if any(own > len(_DASHES)) else own.index:
+            shades = _SHADES[self._schemes.index(scheme) % len(HUES)]
+            # The series with the fewest options in its name gets the solid line.
+            keys = sorted((key for key in every if key[0] == scheme), key=lambda k: k[1].count(","))
+            for key, k in _places(keys, len(_DASHES), self._shades).items():
+                styles[key] = LineStyle(shades[k], _DASHES[k])
+        others = [key for key in every if key not in styles]
+        for key, k in _places(others, len(HUES), self._hues).items():
+            colour = _SHADES[(len(self._schemes) + k) % len(HUES)][0]
+            styles[key] = LineStyle(colour, _DASHES[k % len(_DASHES)])
+        return styles
 
 
-def shared_line_styles(each: Sequence[DataFrame], schemes: Sequence[str]) -> list[LineStyles]:
-    """For plots side by side. A series that they share looks the same in all, if it can."""
-    every = pd.concat(each)
-    distinct = every.drop_duplicates()
-    overlap = len(distinct) < len(every)
-    if overlap and len(distinct) <= _MOST_SHARED and not _is_crowded(distinct, schemes):
-        return [line_styles(distinct, schemes)] * len(each)
-    return [line_styles(series, schemes) for series in each]
-
-
-def _is_crowded(series: DataFrame, schemes: Sequence[str]) -> bool:
-    """Whether a scheme has more series than shades, which only hues can then tell apart."""
-    return any(series.scheme[series.scheme.isin(schemes)].value_counts() > len(_DASHES))
+def _places(keys: list[_Series], count: int, usual: dict[_Series, int]) -> dict[_Series, int]:
+    """A number for each key: its usual one, or else the lowest that is free."""
+    holders = {usual[key]: key for key in reversed(keys) if usual.get(key, count) < count}
+    places = {key: place for place, key in holders.items()}
+    free = (place for place in itertools.count() if place not in holders)
+    for key in keys:
+        if key not in places:
+            places[key] = next(free)
+            usual.setdefault(key, places[key])
+    return places

@@ -59,15 +59,11 @@ class Drawing:
 
 def drawings(document: Document, *, pdf: bool = True) -> Iterator[tuple[str, Drawing]]:
     """Each plot, by the stem of its files. The commonest scheme gets the first hue."""
-    if not (rows := [row.files for row in document.rows()]):
-        return
-    series = [[plot.series for plot in row.values()] for row in rows]
-    used = [scheme for row in series for each in row for scheme in each.scheme]
-    schemes = [scheme for scheme, _ in Counter(used).most_common() if scheme]
-    for row, each in zip(rows, series, strict=True):
-        styles = palette.shared_line_styles(each, schemes)
-        for (stem, plot), own in zip(row.items(), styles, strict=True):
-            yield stem, _drawing(plot, own, with_pdf=pdf)
+    plots = {stem: plot for row in document.rows() for stem, plot in row.files.items()}
+    used = Counter(scheme for plot in plots.values() for scheme in plot.series.scheme if scheme)
+    colours = palette.Palette([scheme for scheme, _ in used.most_common()])
+    for stem, plot in plots.items():
+        yield stem, _drawing(plot, colours.styles(plot.series), with_pdf=pdf)
 
 
 def _drawing(plot: Plot, styles: palette.LineStyles, *, with_pdf: bool) -> Drawing:
