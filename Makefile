@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
-# pip compiles nothing of an editable install, and every worker process would do it again.
-COMPILE := $(BIN)/python -m compileall -q qnr_kernels
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable
+# pip would compile on one core, the libraries' own tests too, and nothing of an editable install.
+# Some libraries ship templates that do not compile.
+COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '/tests/' qnr_kernels .venv/lib 2> /dev/null || true
 
 # `pip install .` leaves a frozen copy in .venv, and the checkout must come before it.
 export PYTHONPATH := $(CURDIR)$(if $(PYTHONPATH),:$(PYTHONPATH))

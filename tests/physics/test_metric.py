@@ -6,17 +6,17 @@ from qnr_kernels import Case, InputError, measure, read_records
 from qnr_kernels.analysis.convergence import frequency_error
 from qnr_kernels.analysis.modes import fit_modes
 from qnr_kernels.classical.leaver import leaver_frequency
-from qnr_kernels.kernels.master import problems
 from qnr_kernels.measuring.setup import resolve
 from qnr_kernels.physics.metric import metric_of
 from qnr_kernels.physics.potentials import ReggeWheeler
+from qnr_kernels.problems.wave import settings
 
 SCHWARZSCHILD = "1 - 2/r"
 X = np.linspace(-80, 120, 1001)
 
 
 def potential(**options):
-    return problems.potential_of(problems.with_model_defaults(Case(**options)))
+    return settings.potential_of(settings.with_model_defaults(Case(**options)))
 
 
 def omega(**options):
@@ -68,8 +68,8 @@ def test_schwarzschild_has_the_built_in_potential_and_origin(spin, ell, mass):
     own = potential(metric=f"1 - 2*{mass}/r", spin=spin, ell=ell)
     expected = ReggeWheeler(spin, ell, mass)(X * mass)
     np.testing.assert_allclose(own(X * mass), expected, atol=1e-9 * expected.max())
-    assert problems.exact_frequency(own) is None
-    assert problems.notes_of(own) == []
+    assert settings.exact_frequency(own) is None
+    assert settings.warnings_of(own) == []
 
 
 @pytest.mark.parametrize("squared_charge", [0.25, 0.9999, 1 - 1e-9, 1])
@@ -123,7 +123,7 @@ def test_what_a_metric_cannot_give_is_refused(options, message):
     ],
 )
 def test_a_doubtful_answer_is_noted(options, phrase):
-    (note,) = problems.notes_of(potential(**options))
+    (note,) = settings.warnings_of(potential(**options))
     assert phrase in note
 
 
