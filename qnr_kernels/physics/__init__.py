@@ -2,6 +2,7 @@
 
 What all models share:
     grid, signal, window, labels, picture   sites; samples; the fit window's check; names; pictures
+    discretisation                          a scheme's grid, order and noise
 The master equation ∂t²u = ∂x²u − V(x)u:
     master, potentials       the problem, and the built-in barriers
     superpotential           the W that makes the equation unitary

@@ -1,8 +1,10 @@
 """The ringdown that suits a potential: everything is placed by its peak and timed by its width."""
 
+import hashlib
 import math
 from dataclasses import dataclass, fields
 from functools import lru_cache
+from typing import Self
 
 import numpy as np
 
@@ -28,7 +30,8 @@ _FARTHEST_ECHO = 20.0
 
 _FAINTEST_BUMP = 3e-4
 """As a share of the barrier's height."""
-_SEARCH_DECADES = 7
+_OUTWARD = np.logspace(-7, 7, 60_000)
+_SEARCHED = np.concatenate([-_OUTWARD[::-1], _OUTWARD])
 
 
 @dataclass(frozen=True)
@@ -151,11 +154,9 @@ def _enclose(settings: _Settings) -> None:
 @lru_cache(maxsize=32)
 def find_barrier(potential: Potential) -> Barrier:
     """Search a table's range, or 1e-7 < |x| < 1e7 for a function, then look closely."""
-    if isinstance(potential, TabulatedPotential):
-        positions = potential.positions
-    else:
-        outward = np.logspace(-_SEARCH_DECADES, _SEARCH_DECADES, 60_000)
-        positions = np.concatenate([-outward[::-1], outward])
+    positions = (
+        potential.positions if isinstance(potential, TabulatedPotential) else _SEARCHED.copy()
+    )
     rough = _survey(potential, positions)
     offsets = np.linspace(-_FARTHEST_ECHO, _FARTHEST_ECHO, 8001)
     return _survey(potential, rough.position + rough.width * offsets)
@@ -201,6 +202,22 @@ def _no_barrier(potential: Potential, positions: Reals, values: Reals) -> InputE
         f"{name} has no barrier: V has no positive peak between x = {positions[0]:g} and "
         f"{positions[-1]:g}; if that range is too short, extend it until V falls on both sides"
     )
+
+
+@dataclass(frozen=True)
+class UserFunction:
+    """Solutions are cached by the potential, and a function may read a variable that changes."""
+
+    function: Potential
+    digest: bytes
+    """Of its values, when the case was resolved."""
+
+    @classmethod
+    def of(cls, function: Potential) -> Self:
+        return cls(function, hashlib.sha256(sample(function, _SEARCHED.copy()).tobytes()).digest())
+
+    def __call__(self, positions: Reals) -> Reals:
+        return self.function(positions)
 
 
 def sample(potential: Potential, positions: Reals) -> Reals:

@@ -1,7 +1,7 @@
 import math
 import pickle
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
@@ -10,6 +10,7 @@ from qnr_kernels.analysis.convergence import frequency_error
 from qnr_kernels.analysis.modes import fit_modes
 from qnr_kernels.classical.master import solve_master
 from qnr_kernels.errors import InputError
+from qnr_kernels.measuring.measure import measure
 from qnr_kernels.options.case import Case
 from qnr_kernels.physics.barrier import problem_for
 from qnr_kernels.physics.interpolation import CoarseError
@@ -253,3 +254,24 @@ def test_the_range_that_a_short_table_is_told_to_cover_is_enough(table):
 def test_a_bad_function_or_override_says_what_is_wrong(potential, overrides, message):
     with pytest.raises(InputError, match=message):
         problem_for(potential, **overrides)
+
+
+def test_a_function_whose_variable_has_changed_gets_no_cached_answer():
+    def barrier(x):
+        return height / np.cosh(x / 5) ** 2
+
+    for height in (0.15, 0.2):
+        record = measure(Case(potential=barrier, grid_qubits=8, target=None))
+        exact = math.sqrt(height - 0.01)
+        assert record.omega_real == pytest.approx(exact, rel=5e-3)
+        assert record.classical_omega_real == pytest.approx(exact, rel=1e-4)
+
+
+def test_a_function_that_cannot_be_hashed_is_refused():
+    @dataclass
+    class Barrier:
+        def __call__(self, x):
+            return BARRIER(x)
+
+    with pytest.raises(InputError, match="hashable"):
+        measure(Case(potential=Barrier(), target=None))

@@ -3,10 +3,11 @@
 import re
 
 import pytest
+from pandas import DataFrame
 
 from qnr_kernels.report.contents import compose
 from qnr_kernels.report.data import evidence
-from qnr_kernels.report.figures.palette import DARK
+from qnr_kernels.report.figures.palette import DARK, Palette
 from qnr_kernels.report.page import write_report
 from qnr_kernels.report.pages.drawing import drawings
 from qnr_kernels.report.pages.formats import shared_keys
@@ -72,6 +73,18 @@ def test_a_scheme_keeps_its_colour_and_the_first_row_has_one_legend(ringdowns, e
         assert set(re.findall(r": (#[0-9a-f]{6})", drawing.bare)) <= DARK.keys()
     opening = {key for stem in document.opening.files for key in drawn[stem].keys}
     assert opening == set(shared_keys(document.opening, drawn))
+
+
+def test_a_series_keeps_its_style_unless_another_in_the_plot_has_it():
+    palette = Palette(["a", "b"])
+
+    def styles(*series):
+        return palette.styles(DataFrame(series, columns=["scheme", "series"]))
+
+    many = styles(*(("", f"method {k}") for k in range(9)))
+    assert len(set(many.values())) == 9
+    assert styles(("", "new"), ("", "method 3"))["", "method 3"] == many["", "method 3"]
+    assert len(set(styles(("a", "x"), ("", "method 8")).values())) == 2
 
 
 def test_a_doubtful_case_is_drawn_apart_and_never_wins(evolved):

@@ -8,7 +8,7 @@ from qnr_kernels.classical.leaver import leaver_frequency
 from qnr_kernels.errors import NotApplicableError
 from qnr_kernels.options.case import Case, flag
 from qnr_kernels.options.problem import FARTHEST, MasterOptions
-from qnr_kernels.physics.barrier import problem_for
+from qnr_kernels.physics.barrier import UserFunction, problem_for
 from qnr_kernels.physics.discretisation import Discretisation, Noise
 from qnr_kernels.physics.lags import LagProblem
 from qnr_kernels.physics.master import PULSE_REACH, MasterProblem
@@ -74,7 +74,10 @@ def potential_of(case: Case) -> Potential:
     """The potential of a case that has its model's defaults."""
     if callable(case.potential):
         function = case.potential
-        return function if case.metric is None else converted_function(function, case.metric)
+        if case.metric is not None:
+            return converted_function(function, case.metric)
+        ours = isinstance(function, PoschlTeller | ReggeWheeler | Zerilli | TabulatedPotential)
+        return function if ours else UserFunction.of(function)
     if case.potential is not None:
         return read_potential(case.potential, case.potential_columns, case.metric)
     if case.barrier_height is not None and case.barrier_width is not None:

@@ -112,7 +112,11 @@ class Palette:
         others = [key for key in every if key not in styles]
         for key, k in _places(others, len(HUES), self._hues).items():
             colour = _SHADES[(len(self._schemes) + k) % len(HUES)][0]
-            styles[key] = LineStyle(colour, _DASHES[k % len(_DASHES)])
+            # The hues run round to those of the schemes, whose lines are mostly solid.
+            dashed = [
+                LineStyle(colour, _DASHES[(k + n) % len(_DASHES)]) for n in range(len(_DASHES))
+            ]
+            styles[key] = next((s for s in dashed if s not in styles.values()), dashed[0])
         return styles
 
 
