@@ -57,7 +57,7 @@ def _error_plots(on_devices: DataFrame) -> Iterator[Plot]:
         raw = [(r["target"], error_before_echo(r), error.evidence(r)) for r in design.row]
         before = DataFrame([cells for cells in raw if cells[1]], columns=["x", "y", "evidence"])
         if len(before) and len(series) == 1 and len(shown):
-            label = "the same, before the echo's correction"
+            label += ", before the echo's correction"
             series.append(before.assign(series=label, role="muted", joined=False))
     title = first(on_devices).problem + f" ({first(on_devices).source})" * (not mixed)
     for batch in batches(series):
