@@ -118,7 +118,9 @@ class Plot:
             (old,) = ax.plot([], [], label="old", color=palette.FAINT_INK, linewidth=5, alpha=0.3)
             (new,) = ax.plot([], [], label="new", color=palette.FAINT_INK)
             keys += [LegendKey(old, is_general=True), LegendKey(new, is_general=True)]
-        return sorted(keys, key=lambda key: key.is_general)
+        # Series stand in the order of the data, whichever call of seaborn drew them.
+        order = {name: k for k, name in enumerate(data.series.unique())}
+        return sorted(keys, key=lambda k: (k.is_general, order.get(k.line.get_label(), len(order))))
 
 
 def labelled(curves: DataFrame, without: Collection[str]) -> tuple[str, DataFrame]:
