@@ -76,7 +76,7 @@ def potential_of(case: Case) -> Potential:
         function = case.potential
         if case.metric is not None:
             return converted_function(function, case.metric)
-        ours = isinstance(function, PoschlTeller | ReggeWheeler | Zerilli | TabulatedPotential)
+        ours = type(function) in (PoschlTeller, ReggeWheeler, Zerilli, TabulatedPotential)
         return function if ours else UserFunction.of(function)
     if case.potential is not None:
         return read_potential(case.potential, case.potential_columns, case.metric)
