@@ -56,8 +56,9 @@ def test_make_puts_the_checkout_before_an_installed_copy(tmp_path):
 def test_the_workflow_and_asv_ask_for_what_exists():
     targets = re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
     scripts = (ROOT / ".github/workflows/ci.yml").read_text() + (ROOT / ".ci/run").read_text()
-    called = set(re.findall(r"(?:^|run: )make ([\w-]+)", scripts, re.MULTILINE))
-    assert {"cost-gate", "pull-request", "history"} <= called <= set(targets)
+    lines = re.findall(r"(?:^|run: )make (?:--jobs \d )?([a-z -]+)", scripts, re.MULTILINE)
+    called = set(" ".join(lines).split())
+    assert {"lint", "site", "cost-gate", "pull-request", "history"} <= called <= set(targets)
     extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"][
         "optional-dependencies"
     ]
