@@ -30,8 +30,7 @@ _FARTHEST_ECHO = 20.0
 
 _FAINTEST_BUMP = 3e-4
 """As a share of the barrier's height."""
-_OUTWARD = np.logspace(-7, 7, 60_000)
-_SEARCHED = np.concatenate([-_OUTWARD[::-1], _OUTWARD])
+_SEARCH_DECADES = 7
 
 
 @dataclass(frozen=True)
@@ -154,12 +153,15 @@ def _enclose(settings: _Settings) -> None:
 @lru_cache(maxsize=32)
 def find_barrier(potential: Potential) -> Barrier:
     """Search a table's range, or 1e-7 < |x| < 1e7 for a function, then look closely."""
-    positions = (
-        potential.positions if isinstance(potential, TabulatedPotential) else _SEARCHED.copy()
-    )
+    positions = potential.positions if isinstance(potential, TabulatedPotential) else _everywhere()
     rough = _survey(potential, positions)
     offsets = np.linspace(-_FARTHEST_ECHO, _FARTHEST_ECHO, 8001)
     return _survey(potential, rough.position + rough.width * offsets)
+
+
+def _everywhere() -> Reals:
+    outward = np.logspace(-_SEARCH_DECADES, _SEARCH_DECADES, 60_000)
+    return np.concatenate([-outward[::-1], outward])
 
 
 def _survey(potential: Potential, positions: Reals) -> Barrier:
@@ -214,7 +216,7 @@ class UserFunction:
 
     @classmethod
     def of(cls, function: Potential) -> Self:
-        return cls(function, hashlib.sha256(sample(function, _SEARCHED.copy()).tobytes()).digest())
+        return cls(function, hashlib.sha256(sample(function, _everywhere()).tobytes()).digest())
 
     def __call__(self, positions: Reals) -> Reals:
         return self.function(positions)
